@@ -1,0 +1,1 @@
+"""Measurements of speed, memory and statistical coverage: `python -m benchmarks.NAME`."""

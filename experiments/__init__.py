@@ -1,0 +1,1 @@
+"""Recipes, procedures, the engine that runs them safely, and the record they leave."""

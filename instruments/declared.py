@@ -1,0 +1,84 @@
+"""Inputs declared once, as typed models: the checks, flags, forms and templates come from them."""
+
+import types
+import typing
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Literal, get_args, get_origin
+
+from pydantic import BaseModel, ConfigDict
+from pydantic.fields import FieldInfo
+
+from instruments.quantities import Unit
+
+Kind = Literal["quantity", "number", "integer", "switch", "choice", "text", "path", "table"]
+_SIMPLE: dict[object, Kind] = {float: "number", int: "integer", bool: "switch", Path: "path"}
+
+
+class Declared(BaseModel):
+    """Base of every recipe, bench entry and set of study options."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+
+@dataclass(frozen=True)
+class FieldSpec:
+    """What a front end needs to know to offer one field."""
+
+    name: str
+    kind: Kind
+    help: str
+    required: bool
+    default: Any
+    many: bool
+    """The field is a list of its kind."""
+    keyed: bool
+    """The field maps names to its kind."""
+    unit: Unit | None
+    choices: tuple[str, ...]
+    models: tuple[type[Declared], ...]
+    """For a table: its model, or the alternatives."""
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.name.replace("_", "-")
+
+    def write(self, value: Any) -> str:
+        """One value as a user would type it."""
+        return self.unit.write(value) if self.unit else str(value)
+
+
+def describe(model: type[Declared]) -> list[FieldSpec]:
+    return [_describe_field(name, field) for name, field in model.model_fields.items()]
+
+
+def _describe_field(name: str, field: FieldInfo) -> FieldSpec:
+    parts = [*field.metadata, *_flatten(field.annotation)]
+    origins = {get_origin(part) for part in parts}
+    unit = next((part for part in parts if isinstance(part, Unit)), None)
+    choices = tuple(str(c) for p in parts if get_origin(p) is Literal for c in get_args(p))
+    classes = [part for part in parts if isinstance(part, type) and get_origin(part) is None]
+    models = tuple(cls for cls in classes if issubclass(cls, Declared))
+    kind: Kind = next((_SIMPLE[cls] for cls in classes if cls in _SIMPLE), "text")
+    return FieldSpec(
+        name=name,
+        kind="table" if models else "quantity" if unit else "choice" if choices else kind,
+        help=field.description or "",
+        required=field.is_required(),
+        default=None if field.is_required() else field.get_default(call_default_factory=True),
+        many=bool(origins & {list, tuple}),
+        keyed=dict in origins,
+        unit=unit,
+        choices=choices,
+        models=models,
+    )
+
+
+def _flatten(annotation: Any) -> Iterator[Any]:
+    """The annotation and everything nested in it, but for a mapping's keys."""
+    yield annotation
+    origin, arguments = get_origin(annotation), get_args(annotation)
+    if origin in (Annotated, typing.Union, types.UnionType, list, tuple, dict):
+        for argument in arguments[1:] if origin is dict else arguments:
+            yield from _flatten(argument)

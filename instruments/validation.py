@@ -1,0 +1,145 @@
+"""Checks what a user wrote against a declared model, and words the refusal."""
+
+import codecs
+import difflib
+import re
+import tomllib
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, Literal, TypeVar
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from instruments.declared import Declared, FieldSpec, describe
+from instruments.errors import InputError
+
+Model = TypeVar("Model", bound=Declared)
+Key = tuple[str | int, ...]
+MAX_TOML_BYTES = 1_000_000
+_BOUNDS = {
+    "greater_than": ("gt", "above"),
+    "greater_than_equal": ("ge", "at least"),
+    "less_than": ("lt", "below"),
+    "less_than_equal": ("le", "at most"),
+}
+
+
+class FieldError(InputError):
+    """A refusal that knows its field, so that a form can show it in place."""
+
+    def __init__(self, place: str, key: Key, cause: str) -> None:
+        super().__init__(f"{place}: {cause}" if place else cause)
+        self.place, self.key, self.cause = place, key, cause
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FieldError, (self.place, self.key, self.cause)
+
+
+def validate(
+    model: type[Model],
+    given: Mapping[str, Any],
+    place: Callable[[Key], str],
+    source: Literal["file", "user"] = "user",
+) -> Model:
+    """Build `model`, or raise a `FieldError` for the first fault. `place` names a key's home."""
+    try:
+        return model.model_validate(given, context={"source": source})
+    except ValidationError as error:
+        # A misspelt key also makes its field missing; the misspelling is the cause.
+        fault = min(error.errors(), key=lambda e: e["type"] != "extra_forbidden")
+        key, field, siblings = _locate(model, fault["loc"])
+        raise FieldError(place(key), key, _cause(fault, field, siblings)) from None
+
+
+def validate_file(model: type[Model], given: Mapping[str, Any], origin: Path | str) -> Model:
+    """`validate` for the contents of a TOML file, where every quantity needs its unit."""
+    return validate(
+        model, given, lambda key: f"{origin}, {dotted(key)}" if key else str(origin), "file"
+    )
+
+
+def load_toml(model: type[Model], path: Path) -> Model:
+    return validate_file(model, read_toml(path), path)
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_settings_text(path))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(
+            f"{path}: not valid TOML: {error}. "
+            'Write one key = value a line, with text and quantities in straight quotes: "1 kV".'
+        ) from None
+
+
+def read_settings_text(path: Path) -> str:
+    """The text of a file in any encoding and line end that an editor may have saved it with."""
+    try:
+        with path.open("rb") as file:
+            raw = file.read(MAX_TOML_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Check the path.") from None
+    if len(raw) > MAX_TOML_BYTES:
+        raise InputError(f"{path}: larger than 1 MB, so not a settings file. Check the path.")
+    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        text = raw.decode("utf-16", errors="replace")
+    else:
+        try:
+            text = raw.decode("utf-8-sig")
+        except UnicodeDecodeError:
+            text = raw.decode("cp1252", errors="replace")
+    return re.sub("\r+\n?", "\n", text)
+
+
+def dotted(key: Key) -> str:
+    """`("steps", 0, "voltage")` gives `"steps[1].voltage"`: people count from one."""
+    return "".join(f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in key).lstrip(".")
+
+
+def _locate(model: type[Declared], location: Key) -> tuple[Key, FieldSpec | None, list[str]]:
+    """Follow pydantic's location to the field, leaving out its labels for union members."""
+    key: list[str | int] = []
+    models: tuple[type[Declared], ...] = (model,)
+    field: FieldSpec | None = None
+    siblings: list[str] = []
+    awaiting_name = False
+    for part in location:
+        if isinstance(part, int) or awaiting_name:
+            key.append(part)
+            awaiting_name = False
+        elif len(models) > 1:
+            tagged = (m for m in models if any(part in f.choices for f in describe(m)))
+            models = (next(tagged, models[0]),)
+        elif models:
+            fields = {spec.name: spec for spec in describe(models[0])}
+            key.append(part)
+            field, siblings = fields.get(part), list(fields)
+            models, awaiting_name = (field.models, field.keyed) if field else ((), False)
+    return tuple(key), field, siblings
+
+
+def _cause(fault: ErrorDetails, field: FieldSpec | None, siblings: list[str]) -> str:
+    kind, context, given = fault["type"], fault.get("ctx", {}), fault["input"]
+    if kind == "extra_forbidden":
+        close = difflib.get_close_matches(str(fault["loc"][-1]).lower(), siblings, n=1)
+        remedy = f'Did you mean "{close[0]}"?' if close else f"Use one of: {', '.join(siblings)}."
+        return f"unknown key. {remedy}"
+    if kind == "missing" and field:
+        example = f' For example "{field.unit.example}".' if field.unit else ""
+        return f"missing. {field.help}{example}"
+    if kind in _BOUNDS and field:
+        name, relation = _BOUNDS[kind]
+        hint = f', written like "{field.unit.example}"' if field.unit else ""
+        shown = field.write(given) if isinstance(given, float) else given
+        return (
+            f"{shown} is out of range. Give a value {relation} {field.write(context[name])}{hint}."
+        )
+    if kind == "union_tag_invalid":
+        name = context["discriminator"].strip("'")
+        return f'unknown {name} "{context["tag"]}". Use one of: {context["expected_tags"]}.'
+    if kind == "union_tag_not_found":
+        return f"{context['discriminator']} is missing. Add it to this table."
+    if kind == "value_error":
+        return str(context["error"]).rstrip(".") + "."
+    return f"{fault['msg'].replace('Input should', 'it should', 1)}, not {str(given)[:60]!r}."

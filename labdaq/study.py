@@ -1,0 +1,118 @@
+"""A study: declared options in, one `Result` out."""
+
+import dataclasses
+import hashlib
+import inspect
+import os
+import shlex
+import subprocess
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from importlib import import_module
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+import labdaq
+from analysis.errors import DataError
+from instruments.declared import Declared, describe
+from instruments.errors import InputError
+from instruments.validation import Key, validate
+from labdaq.catalogue import command_words
+from labdaq.result import Result
+
+Options = TypeVar("Options", bound=Declared)
+FILES = "files"
+"""The option of this name is the command's arguments; every other is a flag."""
+
+
+@dataclass(frozen=True)
+class Study(Generic[Options]):
+    options: type[Options]
+    compute: Callable[[Options], Result]
+    examples: Mapping[str, Callable[[], str]] = field(default_factory=dict)
+    """Example inputs for `labdaq init`: the file's name, and what writes its text."""
+
+    @property
+    def name(self) -> str:
+        return self.compute.__module__.split(".")[2]
+
+    @property
+    def description(self) -> str:
+        return inspect.getdoc(import_module(f"labdaq.studies.{self.name}")) or ""
+
+    def parse(self, given: Mapping[str, Any]) -> Options:
+        return validate(self.options, given, _flag_of)
+
+    def run(self, given: Mapping[str, Any]) -> Result:
+        """Check the options, compute, and stamp the result with where it came from."""
+        options = self.parse(given)
+        try:
+            result = self.compute(options)
+        except DataError as error:
+            names = ", ".join(str(path) for path in getattr(options, FILES, ()))
+            raise InputError(f"{names}: {error}" if names else str(error)) from error
+        provenance = {
+            "study": " ".join(command_words(self.name)),
+            "version": labdaq.__version__,
+            "command": self.command(options),
+            "options": options.model_dump(mode="json"),
+            "inputs": [{"path": str(path), "sha256": _digest(path)} for path in _inputs(options)],
+        }
+        return dataclasses.replace(result, provenance={**provenance, **result.provenance})
+
+    def command(self, options: Options) -> str:
+        """The command line that repeats an analysis."""
+        words = ["labdaq", *command_words(self.name), *map(str, getattr(options, FILES, ()))]
+        for spec in describe(self.options):
+            value = getattr(options, spec.name)
+            if spec.name == FILES or spec.name not in options.model_fields_set or value is None:
+                continue
+            if spec.kind == "switch":
+                if value != spec.default:
+                    words.append(spec.flag if value else spec.flag.replace("--", "--no-", 1))
+            elif spec.keyed:
+                for key, item in value.items():
+                    words += [spec.flag, f"{key}={spec.write(item)}"]
+            else:
+                for item in value if spec.many else [value]:
+                    words += [spec.flag, spec.write(item)]
+        return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+
+    def as_function(self) -> Callable[..., Result]:
+        def function(*files: str | os.PathLike[str], **options: Any) -> Result:
+            return self.run({FILES: files, **options} if files else options)
+
+        keywords = (f"{s.name}: {s.help}" for s in describe(self.options) if s.name != FILES)
+        function.__name__ = function.__qualname__ = self.name
+        function.__doc__ = "\n".join([self.description, "", *keywords])
+        return function
+
+
+def _flag_of(key: Key) -> str:
+    if not key:
+        return ""
+    return "FILE" if key[0] == FILES else "--" + str(key[0]).replace("_", "-")
+
+
+def _inputs(options: Declared) -> Iterator[Path]:
+    """The files behind the options. An option named `save_…` is an output."""
+    for name, value in options:
+        for path in value if isinstance(value, list | tuple) else [value]:
+            if isinstance(path, Path) and not name.startswith("save_"):
+                found = sorted(path.rglob("*")) if path.is_dir() else [path]
+                yield from (file for file in found if _is_input(file, path))
+
+
+def _is_input(file: Path, given: Path) -> bool:
+    """Of a run's folder only the record counts."""
+    if file != given and (file.parent / "run.journal").exists():
+        return file.name == ("run.h5" if (file.parent / "run.h5").exists() else "run.journal")
+    return file.is_file()
+
+
+def _digest(path: Path) -> str | None:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return None

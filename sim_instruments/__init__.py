@@ -1,0 +1,1 @@
+"""Simulated instruments, specimens and faults, which share no code with the drivers."""
