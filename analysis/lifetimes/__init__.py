@@ -1,0 +1,1 @@
+"""Distributions of lives or breakdown voltages, fitted to censored observations."""
