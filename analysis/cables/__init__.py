@@ -1,0 +1,1 @@
+"""A power cable: its construction, its field, and its temperature under load."""

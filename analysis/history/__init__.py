@@ -1,0 +1,1 @@
+"""Operating history: cleaning a log, weighing its readings in time, and smoothing it for show."""
