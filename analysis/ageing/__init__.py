@@ -1,0 +1,1 @@
+"""How insulation uses up its life under temperature and field."""

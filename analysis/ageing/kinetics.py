@@ -1,0 +1,40 @@
+"""Reactions that age paper: their rate, and the degree of polymerization that they leave."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.estimate import Array
+from analysis.regression import BOLTZMANN_EV
+
+
+@dataclass(frozen=True)
+class Reaction:
+    """k = factor · exp(-E/kT), per second."""
+
+    factor: float
+    energy_ev: float
+
+    def at(self, temperature: Array) -> Array:
+        return np.exp(math.log(self.factor) - self.energy_ev / (BOLTZMANN_EV * temperature))
+
+
+@dataclass(frozen=True)
+class Paper:
+    """Cellulose whose chains break at random: 1/DP = 1/DP_0 + ∫ k dt (Basu, §7.4.3)."""
+
+    dp_new: float
+    dp_end: float
+    scission: Reaction
+
+    def rate(self, temperature: Array, field: Array) -> Array:
+        """The fraction per second of the scissions that take the paper from new to its end."""
+        return self.scission.at(temperature) / self._scissions
+
+    def degree_of_polymerization(self, consumed: Array) -> Array:
+        return 1 / (1 / self.dp_new + consumed * self._scissions)
+
+    @property
+    def _scissions(self) -> float:
+        return 1 / self.dp_end - 1 / self.dp_new

@@ -1,0 +1,110 @@
+"""Dakin's and Montsinger's lines of thermal life against temperature."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from analysis.ageing.stresses import Rate
+from analysis.errors import DataError
+from analysis.estimate import Array, Estimate
+from analysis.regression import Line, fit_line, student_quantile
+
+Law = Literal["dakin", "montsinger"]
+_ZERO_CELSIUS = 273.15
+_LN_HOUR = math.log(3600.0)
+_EDGE_POINTS = 360
+
+
+@dataclass(frozen=True)
+class LifeLine:
+    """Dakin: ln L = a + b/T. Montsinger: ln L = a - b θ.
+
+    By custom the constants are for L in hours and θ in °C. The methods use seconds and kelvin.
+    """
+
+    law: Law
+    line: Line
+    """ln L against 1/T, or against -θ, so that the slope is b for both laws."""
+
+    @classmethod
+    def given(cls, law: Law, a: float, b: float) -> "LifeLine":
+        return cls(law, Line(0.0, a, b, math.inf, math.inf, 0, math.nan, 0.95))
+
+    @classmethod
+    def fit(cls, law: Law, temperature: ArrayLike, life: ArrayLike) -> "LifeLine":
+        if np.unique(temperature).size < 2:
+            raise DataError("A life line needs ends of life at two or more ageing temperatures.")
+        line = fit_line(_abscissa(law, temperature), np.log(life) - _LN_HOUR)
+        if line.gradient <= 0:
+            raise DataError(
+                "Life does not fall as the temperature rises, so this is not thermal ageing. "
+                "Check that the temperatures are those of the ovens, not of the measurements."
+            )
+        return cls(law, line)
+
+    @property
+    def has_scatter(self) -> bool:
+        """Whether anything is known of the line's uncertainty."""
+        return self.line.degrees_of_freedom > 0
+
+    def life(self, temperature: ArrayLike) -> Array:
+        return _seconds(self.line.at(_abscissa(self.law, temperature)))
+
+    def band(self, temperature: ArrayLike) -> tuple[Array, Array]:
+        low, high = self.line.band(_abscissa(self.law, temperature))
+        return _seconds(low), _seconds(high)
+
+    def rate(self, temperature: Array, field: Array) -> Array:
+        with np.errstate(divide="ignore"):
+            return 1 / self.life(temperature)
+
+    def rivals(self) -> list[Rate] | None:
+        """The rates of the lines that touch the confidence band."""
+        if not self.has_scatter:
+            return None
+        line = self.line
+        reach = student_quantile(line.degrees_of_freedom, line.confidence)
+        edge = (
+            replace(
+                line,
+                level=line.level + reach * line.level_error * math.cos(angle),
+                gradient=line.gradient + reach * line.gradient_error * math.sin(angle),
+            )
+            for angle in np.linspace(0, math.tau, _EDGE_POINTS, endpoint=False)
+        )
+        return [LifeLine(self.law, rival).rate for rival in edge]
+
+    def temperature_for(self, life: float) -> Estimate:
+        """The temperature at which the life is `life`: at 20,000 h, the temperature index."""
+        x = self.line.solve(math.log(life) - _LN_HOUR)
+        return Estimate(*(self._kelvin(end) for end in (x.value, x.high, x.low)))
+
+    def halving_interval(self, life: float) -> float:
+        """The rise in temperature that halves `life`."""
+        return self.temperature_for(life / 2).value - self.temperature_for(life).value
+
+    def matched(self, first: float, second: float) -> "LifeLine":
+        """The other law's line through this one's lives at two temperatures (Notingher, 22, 23)."""
+        other: Law = "montsinger" if self.law == "dakin" else "dakin"
+        kelvin = [first, second]
+        return LifeLine(
+            other, fit_line(_abscissa(other, kelvin), self.line.at(_abscissa(self.law, kelvin)))
+        )
+
+    def _kelvin(self, x: float) -> float:
+        if self.law == "montsinger":
+            return max(0.0, _ZERO_CELSIUS - x)
+        return 1 / x if x > 0 else math.inf
+
+
+def _abscissa(law: Law, temperature: ArrayLike) -> Array:
+    kelvin = np.asarray(temperature, dtype=float)
+    return 1 / kelvin if law == "dakin" else _ZERO_CELSIUS - kelvin
+
+
+def _seconds(log_hours: Array) -> Array:
+    with np.errstate(over="ignore"):
+        return np.exp(log_hours + _LN_HOUR)

@@ -1,0 +1,194 @@
+"""Ageing that feeds itself: tan δ grows, which heats the cable, which makes tan δ grow faster.
+
+The curve tan δ(θ) is multiplied by a growth g, with d ln g/dt = k(θ). As g only rises, the
+march takes steps in ln g and asks how long each lasts. Within a step the rate depends on the duty
+alone, so a century of five-minute readings costs one look-up for each.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count
+from typing import Literal
+
+import numpy as np
+
+from analysis.ageing.feedback import LossCurve
+from analysis.ageing.stresses import Indices, cell_of
+from analysis.errors import DataError
+from analysis.estimate import Array
+from analysis.regression import Arrhenius, fit_arrhenius, fit_line
+
+End = Literal["runaway", "temperature limit", "tan δ limit"]
+_CELLS = (128, 16)
+_FEWEST_STEPS, _LARGEST_STEP = 100, 0.02
+_FIRST_WINDOW = 4096
+
+
+@dataclass(frozen=True)
+class Duty:
+    """z and y of the heat balance, each held for its duration. The whole repeats for ever."""
+
+    duration: Array
+    z: Array
+    y: Array
+
+    @cached_property
+    def starts(self) -> Array:
+        """When each reading begins, and last when the cycle ends."""
+        return np.append(0.0, np.cumsum(self.duration))
+
+    @cached_property
+    def cells(self) -> tuple[Indices, "Duty"]:
+        """The cell of each reading on a fine grid of z and y, and the duty of the cells."""
+        grid = cell_of(self.z, self.z, _CELLS[0]) * _CELLS[1] + cell_of(self.y, self.y, _CELLS[1])
+        cell = (np.cumsum(np.bincount(grid) > 0) - 1)[grid]
+        seconds, z, y = (np.bincount(cell, self.duration * v) for v in (1.0, self.z, self.y))
+        return cell, Duty(seconds, z / seconds, y / seconds)
+
+
+@dataclass(frozen=True)
+class Limits:
+    temperature: float = math.inf
+    tan_delta: float = math.inf
+
+
+@dataclass(frozen=True)
+class Course:
+    """The growth of tan δ from today to the end of life, or to the horizon if that comes first."""
+
+    time: Array
+    growth: Array
+    ended: bool
+    reading: int
+    """The reading of the duty at which the course stops."""
+
+    @property
+    def life(self) -> float:
+        return float(self.time[-1]) if self.ended else math.inf
+
+
+@dataclass(frozen=True)
+class Cable:
+    curve: LossCurve
+    duty: Duty
+    limits: Limits
+
+    @cached_property
+    def margins(self) -> dict[End, Array]:
+        """For each way to end, the growth of tan δ that brings it about at each reading."""
+        z, y = self.duty.z, self.duty.y
+        ceilings: dict[End, Array | float] = {"runaway": math.inf}
+        if math.isfinite(self.limits.temperature):
+            ceilings["temperature limit"] = self.limits.temperature
+        if math.isfinite(self.limits.tan_delta):
+            ceilings["tan δ limit"] = z + y * self.limits.tan_delta
+        return {end: self.curve.critical_y(z, ceiling) / y for end, ceiling in ceilings.items()}
+
+    def end_at(self, reading: int) -> End:
+        return min(self.margins, key=lambda end: self.margins[end][reading])
+
+    def age(self, rate: Callable[[Array], Array], horizon: float) -> Course:
+        """Follow the growth of tan δ, whose logarithm rises at `rate` of the temperature."""
+        margin = np.min(list(self.margins.values()), axis=0)
+        if margin.min() <= 1:
+            return Course(np.zeros(1), np.ones(1), True, int(margin.argmin()))
+        if not np.isfinite(margin).all():
+            raise DataError("The dielectric loss is too small to count. Check tan δ and its slope.")
+        march = _March(self.duty, np.log(margin), horizon)
+        cells = self.duty.cells[1]
+        # A cell stands for readings on both sides of it, so it is held just short of runaway.
+        hottest = self.curve.critical_y(cells.z)
+        time, level = [0.0], [0.0]
+        for target in _levels(math.log(margin.min())):
+            y = np.minimum(cells.y * math.exp((march.level + target) / 2), hottest)
+            march.step(rate(self.curve.stable_temperature(cells.z, y)), target)
+            time.append(march.time)
+            level.append(march.level)
+            if march.ended or march.time >= horizon:
+                break
+        return Course(np.array(time), np.exp(level), march.ended, march.reading)
+
+
+def _levels(first_danger: float) -> Iterator[float]:
+    """Steps in ln g, one of which ends where the hardest reading stops being safe."""
+    steps = max(_FEWEST_STEPS, math.ceil(first_danger / _LARGEST_STEP))
+    # The steps shorten towards that point, where the temperature turns steeply upwards.
+    yield from (first_danger * np.sin(np.linspace(0, math.pi / 2, steps + 1)[1:])).tolist()
+    yield from (first_danger + _LARGEST_STEP / 2 * step for step in count(1))
+
+
+@dataclass
+class _March:
+    duty: Duty
+    fatal: Array
+    """The ln g at which each reading ends the cable's life."""
+    horizon: float
+    time: float = 0.0
+    level: float = 0.0
+    reading: int = 0
+    into_reading: float = 0.0
+    ended: bool = False
+
+    def step(self, rates: Array, target: float) -> None:
+        """Advance until ln g is `target`, life ends or the horizon comes."""
+        rates = np.clip(rates, 1e-100, 1e100)
+        self._skip_cycles(float(rates @ self.duty.cells[1].duration), target)
+        window = _FIRST_WINDOW
+        while not self.ended and self.level < target and self.time < self.horizon:
+            self._walk(rates, target, window)
+            window = min(2 * window, self.fatal.size)
+
+    @cached_property
+    def _first_danger(self) -> float:
+        return float(self.fatal.min())
+
+    def _skip_cycles(self, gain: float, target: float) -> None:
+        period = float(self.duty.starts[-1])
+        room = (min(target, self._first_danger) - self.level) / gain
+        cycles = max(0, math.ceil(min(room, (self.horizon - self.time) / period)) - 1)
+        self.time += cycles * period
+        self.level += cycles * gain
+
+    def _walk(self, rates: Array, target: float, window: int) -> None:
+        """Go through the next readings, as far as the first at which something happens."""
+        ahead = slice(self.reading, self.reading + window)
+        seconds, rate = self.duty.duration[ahead].copy(), rates[self.duty.cells[0][ahead]]
+        seconds[0] -= self.into_reading
+        levels = self.level + np.cumsum(seconds * rate)
+        times = self.time + np.cumsum(seconds)
+        stop = np.minimum(self.fatal[ahead], target)
+        events = np.flatnonzero((levels >= stop) | (times >= self.horizon))
+        passed = int(events[0]) if events.size else seconds.size
+        if passed:
+            self.time, self.level = float(times[passed - 1]), float(levels[passed - 1])
+            self.reading, self.into_reading = (self.reading + passed) % self.fatal.size, 0.0
+        if events.size:
+            self._finish(float(rate[passed]), float(stop[passed]))
+
+    def _finish(self, rate: float, stop: float) -> None:
+        needed = max(0.0, (stop - self.level) / rate)
+        if self.time + needed > self.horizon:
+            self.time, self.level = self.horizon, self.level + rate * (self.horizon - self.time)
+            return
+        self.time, self.level = self.time + needed, max(self.level, stop)
+        self.into_reading += needed
+        self.ended = bool(self.level >= self.fatal[self.reading])
+
+
+def growth_rate(time: Array, tan_delta: Array) -> float:
+    """d ln tan δ/dt of a sample that was aged at one temperature."""
+    if np.unique(time).size < 2:
+        raise DataError("tan δ is needed at two or more ageing times")
+    rate = fit_line(time, np.log(tan_delta)).gradient
+    if rate <= 0:
+        raise DataError("tan δ does not grow with ageing time")
+    return rate
+
+
+def fit_growth(temperature: Array, rates: Array) -> Arrhenius:
+    fit = fit_arrhenius(temperature, rates)
+    if fit.energy_ev.value <= 0:
+        raise DataError("tan δ grows no faster in the hotter ovens, so this is not thermal ageing.")
+    return fit

@@ -1,0 +1,99 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.integrate import quad
+from scipy.optimize import brentq
+
+from analysis.ageing.feedback import LossCurve
+from analysis.ageing.kinetics import Reaction
+from analysis.ageing.runaway import Cable, Duty, Limits
+
+Z, Y, YEAR = 333.15, 2280.18, 365.25 * 86400
+CURVE = LossCurve.exponential(0.003, Z, 0.04)
+AGEING = Reaction(2e5, 1.0)
+U_SHAPED = LossCurve.measured(
+    np.array([20, 40, 50, 60, 80, 100]) + 273.15, np.array([35, 28, 28, 31, 60, 150]) * 1e-4
+)
+
+
+def one(value):
+    return np.array([value], dtype=float)
+
+
+def iterated(curve, z, y):
+    """Where a cable that is switched on at z settles, in steps too small to jump a solution."""
+    theta = np.arange(z, z + 300, 0.01)
+    settled = np.flatnonzero(z + y * curve.at(theta) <= theta)
+    if not settled.size:
+        return math.nan
+    return brentq(lambda t: z + y * curve.at(t) - t, *theta[settled[0] - 1 : settled[0] + 1])
+
+
+@pytest.mark.parametrize(("tan_delta", "celsius"), [(0.003, 70.35), (0.004, 81.91)])
+def test_stable_temperature(tan_delta, celsius):
+    theta = LossCurve.exponential(tan_delta, Z, 0.04).stable_temperature(one(Z), one(Y))
+    assert theta - 273.15 == pytest.approx([celsius], abs=0.005)
+
+
+def test_runaway_starts_at_0_004033():
+    assert 0.003 * CURVE.critical_y(one(Z)) / Y == pytest.approx([0.004033], abs=5e-7)
+    assert np.isnan(LossCurve.exponential(0.004034, Z, 0.04).stable_temperature(one(Z), one(Y)))
+
+
+@given(st.floats(270, 380), st.floats(50, 12000))
+def test_a_measured_curve_settles_at_its_lowest_balance(z, y):
+    theta = U_SHAPED.stable_temperature(one(z), one(y))[0]
+    assert theta == pytest.approx(iterated(U_SHAPED, z, y), nan_ok=True)
+
+
+@pytest.mark.parametrize("curve", [CURVE, U_SHAPED])
+@pytest.mark.parametrize("y", [300.0, Y, 9000.0])
+def test_critical_z_and_critical_y_describe_one_boundary(curve, y):
+    assert curve.critical_y(curve.critical_z(one(y))) == pytest.approx([y])
+
+
+@pytest.mark.parametrize(
+    ("limits", "end", "last"),
+    [
+        (Limits(), "runaway", Z + 25),
+        (Limits(temperature=348.15), "temperature limit", 348.15),
+        (Limits(temperature=400, tan_delta=0.006), "tan δ limit", Z + Y * 0.006),
+    ],
+)
+def test_life_at_constant_load_agrees_with_quadrature(limits, end, last):
+    # Along the stable branch ln g = ln(θ - z) - a θ + constant, so dt = (1/(θ - z) - a) dθ / k.
+    exact, _ = quad(lambda t: (1 / (t - Z) - 0.04) / AGEING.at(t), iterated(CURVE, Z, Y), last)
+    cable = Cable(CURVE, Duty(one(3600), one(Z), one(Y)), limits)
+    course = cable.age(AGEING.at, 1000 * YEAR)
+    assert course.life == pytest.approx(exact, rel=1e-4)
+    assert cable.end_at(course.reading) == end
+
+
+@pytest.mark.parametrize("speed", [4, 40])
+def test_life_under_a_repeating_duty_agrees_with_plain_time_stepping(speed):
+    phase = np.linspace(0, math.tau, 60, endpoint=False)
+    duty = Duty(np.full(60, YEAR / 60), 322 - 9 * np.cos(phase), Y * (1 + 0.1 * np.sin(phase)))
+    ageing, level, steps = Reaction(speed * 2e5, 1.0), 0.0, 0
+    while True:
+        reading = steps // 10 % 60
+        theta = CURVE.stable_temperature(duty.z[[reading]], duty.y[[reading]] * math.exp(level))
+        if np.isnan(theta[0]):
+            break
+        level, steps = level + ageing.at(theta[0]) * YEAR / 600, steps + 1
+    course = Cable(CURVE, duty, Limits()).age(ageing.at, 100 * YEAR)
+    assert course.life / YEAR == pytest.approx(steps / 600, abs=0.005)
+
+
+def test_the_march_stops_at_the_horizon():
+    course = Cable(CURVE, Duty(one(60), one(Z), one(Y)), Limits()).age(AGEING.at, YEAR / 10)
+    assert (course.ended, course.time[-1]) == (False, YEAR / 10)
+    assert math.log(course.growth[-1]) == pytest.approx(AGEING.at(343.5) * YEAR / 10, rel=0.01)
+
+
+def test_a_cable_that_is_past_its_limit_has_no_life():
+    duty = Duty(np.ones(2), np.array([Z, Z + 20]), np.full(2, Y))
+    course = Cable(CURVE, duty, Limits()).age(AGEING.at, YEAR)
+    assert (course.life, course.reading) == (0, 1)
