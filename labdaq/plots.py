@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 
@@ -26,6 +27,7 @@ class Series:
     y: ArrayLike
     label: str = ""
     style: Literal["points", "open points", "line", "dashed", "steps", "bars"] = "line"
+    """A step holds its value until the next x. NaN leaves a gap in a curve."""
     colour: int = 0
     low: ArrayLike | None = None
     high: ArrayLike | None = None
@@ -38,7 +40,7 @@ class Rule:
 
     along: Literal["x", "y"]
     """The axis that `at` is a position on."""
-    at: float
+    at: float | np.datetime64
     label: str = ""
 
 

@@ -1,0 +1,78 @@
+"""Plain text for Matplotlib: fonts, widths and line breaks."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+
+from matplotlib import font_manager, rc_context
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
+
+SIZE = 9.0
+"""Of ordinary lettering, in points, as are all sizes and widths here."""
+_FALLBACKS = ("Microsoft YaHei", "Malgun Gothic", "Nirmala UI", "Noto Sans CJK JP")
+_UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def literal(text: str) -> str:
+    """Text that Matplotlib draws as it stands, and never as mathematics."""
+    return _UNPRINTABLE.sub(" ", text).replace("$", r"\$")
+
+
+@cache
+def families() -> list[str]:
+    """Matplotlib's own font, then those installed that have the scripts it lacks."""
+    installed = {entry.name for entry in font_manager.fontManager.ttflist}
+    return ["DejaVu Sans", *(name for name in _FALLBACKS if name in installed)]
+
+
+def font(size: float = SIZE, bold: bool = False) -> FontProperties:
+    return FontProperties(family=families(), size=size, weight="bold" if bold else "normal")
+
+
+@contextmanager
+def typesetting() -> Iterator[None]:
+    """Settings for saving, whatever the user's own Matplotlib settings are."""
+    with warnings.catch_warnings(), rc_context({"text.usetex": False, "text.parse_math": True}):
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # it is drawn as a box
+        with rc_context({"pdf.fonttype": 42, "svg.hashsalt": "labdaq", "savefig.bbox": None}):
+            yield
+
+
+def width(text: str, size: float = SIZE, bold: bool = False) -> float:
+    return size * max(sum(_advance(c, bold) for c in line) for line in text.split("\n"))
+
+
+@cache
+def _advance(character: str, bold: bool) -> float:
+    """The width of a character in ems, measured between two others so that a space counts."""
+    with warnings.catch_warnings(action="ignore"):
+        between, without = (
+            text_to_path.get_text_width_height_descent(text, font(100, bold), ismath=False)[0]
+            for text in (f"|{_UNPRINTABLE.sub(' ', character)}|", "||")
+        )
+    return (between - without) / 100
+
+
+def wrap(text: str, room: float, size: float = SIZE, bold: bool = False) -> list[str]:
+    """Lines no wider than `room`. A word that is too long, such as a path, is broken."""
+    lines = []
+    for paragraph in text.split("\n"):
+        line, used = "", 0.0
+        for word in re.findall(r"[^ ]+ *", paragraph):
+            whole = width(word.rstrip(), size, bold) <= room
+            for piece in [word] if whole else word:
+                if line and used + width(piece.rstrip(), size, bold) > room:
+                    lines.append(line.rstrip())
+                    line, used = "", 0.0
+                line, used = line + piece, used + width(piece, size, bold)
+        lines.append(line.rstrip())
+    return lines
+
+
+def fitted(text: str, room: float, size: float = SIZE, bold: bool = False, lines: int = 2) -> str:
+    """Literal text wrapped to at most `lines` lines, for a title or a label."""
+    wrapped = wrap(text, room, size, bold)
+    return literal("\n".join(wrapped[:lines]) + ("…" if len(wrapped) > lines else ""))

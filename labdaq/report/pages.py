@@ -1,0 +1,112 @@
+"""A4 pages that text and figures flow down. Lengths are in points, from the top left margin."""
+
+from matplotlib.backends.backend_pdf import PdfPages
+from matplotlib.figure import Figure as Canvas
+from matplotlib.patches import Rectangle
+from matplotlib.transforms import Affine2D, Transform
+
+from labdaq.plots import Figure
+from labdaq.report.drawing import draw, natural_size
+from labdaq.report.lettering import SIZE, font, literal, wrap
+from labdaq.report.palette import LIGHT
+
+_PAPER_WIDTH, _PAPER_HEIGHT, _MARGIN = 595.28, 841.89, 56.0
+WIDTH, HEIGHT = _PAPER_WIDTH - 2 * _MARGIN, _PAPER_HEIGHT - 2 * _MARGIN
+LEADING = 1.4
+_GAP = 12.0
+
+
+class Pages:
+    def __init__(self, document: PdfPages, footer: str) -> None:
+        self._document, self._footer = document, footer
+        self._start_page()
+
+    def _start_page(self) -> None:
+        self._canvas = Canvas(figsize=(_PAPER_WIDTH / 72, _PAPER_HEIGHT / 72))
+        self._figures: list[tuple[Figure, float, float]] = []
+        self.y = 0.0
+
+    @property
+    def _from_margin(self) -> Transform:
+        flipped = Affine2D().translate(_MARGIN, _MARGIN - _PAPER_HEIGHT).scale(1 / 72, -1 / 72)
+        return flipped + self._canvas.dpi_scale_trans
+
+    def turn(self) -> None:
+        """Finish this page, unless it is still blank."""
+        if self.y == 0:
+            return
+        self._draw_figures()
+        self.y = HEIGHT + 14
+        self.put(self._footer, 0, SIZE - 2, colour=LIGHT.muted)
+        number = str(self._document.get_pagecount() + 1)
+        self.put(number, WIDTH, SIZE - 2, colour=LIGHT.muted, right=True)
+        self._document.savefig(self._canvas, dpi=200, facecolor=LIGHT.background)
+        self._start_page()
+
+    def need(self, height: float) -> bool:
+        """Turn the page if `height` does not fit on it, and say whether it was turned."""
+        if full := self.y + height > HEIGHT:
+            self.turn()
+        return full
+
+    def put(
+        self,
+        text: str,
+        x: float,
+        size: float = SIZE,
+        bold: bool = False,
+        colour: str = LIGHT.text,
+        right: bool = False,
+    ) -> None:
+        """One line at the present height."""
+        if text:
+            self._canvas.text(
+                x,
+                self.y + size,
+                literal(text),
+                transform=self._from_margin,
+                fontproperties=font(size, bold),
+                color=colour,
+                horizontalalignment="right" if right else "left",
+            )
+
+    def shade(self, height: float, colour: str, width: float = WIDTH) -> None:
+        """A band from the present height down, behind the text."""
+        band = Rectangle((0, self.y), width, height, facecolor=colour, linewidth=0, snap=False)
+        band.set_transform(self._from_margin)
+        self._canvas.add_artist(band)
+
+    def paragraph(self, text: str, size: float = SIZE, bold: bool = False, x: float = 0) -> None:
+        for line in wrap(text, WIDTH - x, size, bold):
+            self.need(LEADING * size)
+            self.put(line, x, size, bold)
+            self.y += LEADING * size
+        self.y += 0.4 * size
+
+    def heading(self, text: str) -> None:
+        self.need(70)
+        self.y += SIZE if self.y else 0
+        self.paragraph(text, SIZE + 1.5, bold=True)
+
+    def figure(self, figure: Figure) -> None:
+        height = 72 * natural_size(figure)[1]
+        self.need(height + _GAP)
+        self._figures.append((figure, self.y + _GAP, height))
+        self.y += height + _GAP
+
+    def _draw_figures(self) -> None:
+        """A page's figures follow one another, so they are rows of one laid-out region."""
+        if not self._figures:
+            return
+        figures, tops, heights = zip(*self._figures, strict=True)
+        above = _MARGIN + tops[0]
+        below = _PAPER_HEIGHT - _MARGIN - tops[-1] - heights[-1]
+        self._canvas.set_layout_engine("constrained", h_pad=_GAP / 144, hspace=0, wspace=0)
+        grid = self._canvas.add_gridspec(
+            len(figures) + 2,
+            3,
+            height_ratios=[above, *heights, below],
+            width_ratios=[_MARGIN, WIDTH, _MARGIN],
+        )
+        for row, figure in enumerate(figures, start=1):
+            draw(figure, self._canvas.add_subfigure(grid[row, 1]))
