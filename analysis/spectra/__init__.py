@@ -1,0 +1,1 @@
+"""Dielectric spectra: their forms, relaxation models, consistency and temperature shifts."""

@@ -1,0 +1,156 @@
+"""The least-squares problem of one model, by variable projection.
+
+The amplitudes (each Δε, ε∞, σ, A) enter linearly and cannot be negative, so they are solved
+for exactly. Only the `shape` is iterated on: ln τ, width and skew of each term in turn, and last
+the exponent of the power law. Rows are scaled by the data, so units do not matter.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import nnls
+
+from analysis.estimate import Array
+from analysis.spectra import models
+from analysis.spectra.models import FREE_SHAPES, Model
+from analysis.spectra.spectrum import Complex, Spectrum, Weighting
+
+LEAST_EXPONENT = 0.05
+POWER_LAW_EXPONENTS = (0.1, 0.98)
+REACH = 6 * np.log(10)
+"""How far outside the measured frequencies a term's 1/τ may go."""
+_MAX_STEPS = 200
+
+
+@dataclass(frozen=True)
+class Solution:
+    shape: Array
+    amplitudes: Array
+    """Of the terms, the power law, the conduction and the constant, as far as there are any."""
+    responses: Complex
+    """One row for each amplitude."""
+    residuals: Array
+    cost: float
+
+
+def responses(model: Model, shape: Array, log_omega: Array) -> Complex:
+    """What each amplitude is multiplied by."""
+    rows = [term_responses(model, shape[:-1].reshape(-1, 3), log_omega)]
+    if model.power_law:
+        rows.append(models.power_law(log_omega[None], shape[-1:]))
+    if model.conduction:
+        rows.append(-1j * np.exp(-log_omega[None]))
+    if not model.loss_only:
+        rows.append(np.ones((1, len(log_omega)), dtype=complex))
+    return np.concatenate(rows)
+
+
+def term_responses(model: Model, terms: Array, log_omega: Array) -> Complex:
+    log_tau, width, skew = terms.T[:, :, None]
+    if model.loss_only:
+        return models.fuoss_kirkwood(log_omega + log_tau, width)
+    return models.havriliak_negami(log_omega + log_tau, width, skew)
+
+
+class Problem:
+    def __init__(self, spectrum: Spectrum, model: Model, weighting: Weighting) -> None:
+        self.model = model
+        self.log_omega = np.log(spectrum.omega)
+        scales = spectrum.error_scales(weighting)
+        self.weights = 1 / (scales[len(spectrum) :] if model.loss_only else scales)
+        self.target = self.rows(spectrum.response)
+        fastest, slowest = -self.log_omega[-1] - REACH, -self.log_omega[0] + REACH
+        least, greatest = POWER_LAW_EXPONENTS
+        self.lower = np.array([fastest, LEAST_EXPONENT, LEAST_EXPONENT] * model.terms + [least])
+        self.upper = np.array([slowest, 1.0, 1.0] * model.terms + [greatest])
+        self.free = np.array([True, *FREE_SHAPES[model.family]] * model.terms + [model.power_law])
+
+    def rows(self, values: Complex) -> Array:
+        """Complex values at each frequency, as the weighted real numbers that are fitted."""
+        if self.model.loss_only:
+            return -values.imag * self.weights
+        return np.concatenate([values.real, -values.imag], axis=-1) * self.weights
+
+    def solve(self, shape: Array) -> Solution:
+        """The best amplitudes for one shape."""
+        each = responses(self.model, shape, self.log_omega)
+        if not len(each):
+            return Solution(shape, np.empty(0), each, -self.target, self.target @ self.target)
+        design = self.rows(each)
+        lengths = np.sqrt((design * design).sum(axis=1))
+        amplitudes = nnls(design.T / lengths, self.target, maxiter=200)[0] / lengths
+        residuals = amplitudes @ design - self.target
+        return Solution(shape, amplitudes, each, residuals, float(residuals @ residuals))
+
+    def slopes(self, at: Solution) -> Array:
+        """The residuals' derivatives at fixed amplitudes, one row for each entry of the shape."""
+        count = self.model.terms
+        log_tau, width, skew = at.shape[:-1].reshape(-1, 3).T[:, :, None]
+        x, value = self.log_omega + log_tau, at.responses[:count]
+        if self.model.loss_only:
+            parts = models.fuoss_kirkwood_slopes(x, width, value)
+        else:
+            parts = models.havriliak_negami_slopes(x, width, skew, value)
+        slopes = np.zeros((len(at.shape), len(self.log_omega)), dtype=complex)
+        for index, part in enumerate(parts):
+            slopes[index:-1:3] = part * at.amplitudes[:count, None]
+        if self.model.power_law:
+            log_j_omega = self.log_omega + 0.5j * np.pi
+            slopes[-1] = -at.amplitudes[count] * at.responses[count] * log_j_omega
+        return self.rows(slopes)
+
+    def refine(self, shape: Array, tolerance: float) -> Solution:
+        """Levenberg-Marquardt within the bounds, until a step gains less than `tolerance`.
+
+        SciPy's bounded solver spends several times longer on each step than all of this does.
+        """
+        best, damping = self.solve(np.clip(shape, self.lower, self.upper)), 1e-3
+        for _ in range(_MAX_STEPS):
+            moving, gradient, curvature = self._linearise(best)
+            if not moving.any():
+                break
+            while True:
+                damped = curvature + np.diag(damping * curvature.diagonal())
+                step = self._step(best.shape, moving, gradient, damped)
+                if damping <= 1e-2 and abs(gradient @ step) <= tolerance * best.cost:
+                    return best
+                shape = best.shape.copy()
+                shape[moving] += step
+                trial = self.solve(shape.clip(self.lower, self.upper))
+                if trial.cost < best.cost:
+                    break
+                damping *= 8
+                if damping > 1e6:
+                    return best
+            best, damping = trial, max(damping / 6, 1e-10)
+        return best
+
+    def _linearise(self, at: Solution) -> tuple[NDArray[np.bool_], Array, Array]:
+        """Which entries can move, and the cost's gradient and curvature in them (Kaufman)."""
+        slopes = without(self.slopes(at), self.rows(at.responses[at.amplitudes > 0]))
+        gradient = slopes @ at.residuals
+        held = np.where(gradient > 0, at.shape <= self.lower, at.shape >= self.upper)
+        moving = self.free & ~held & (np.abs(gradient) > 1e-100)
+        slopes = slopes[moving]
+        return moving, gradient[moving], slopes @ slopes.T
+
+    def _step(
+        self, shape: Array, moving: NDArray[np.bool_], gradient: Array, curvature: Array
+    ) -> Array:
+        """Newton's step; entries that would cross a bound stop on it, and the rest adapt."""
+        step = np.linalg.solve(curvature, -gradient)
+        inside = step.clip((self.lower - shape)[moving], (self.upper - shape)[moving])
+        rest = inside == step
+        if rest.any() and not rest.all():
+            pull = gradient[rest] + curvature[rest][:, ~rest] @ inside[~rest]
+            inside[rest] = np.linalg.solve(curvature[rest][:, rest], -pull)
+        return np.asarray(inside, dtype=float)
+
+
+def without(rows: Array, spanning: Array) -> Array:
+    """What is left of each row once all that `spanning` can express is taken out."""
+    unit = spanning / (np.sqrt((spanning * spanning).sum(axis=1, keepdims=True)) + 1e-300)
+    overlap = unit @ unit.T
+    overlap.flat[:: len(unit) + 1] += 1e-13
+    return np.asarray(rows - np.linalg.solve(overlap, unit @ rows.T).T @ unit, dtype=float)

@@ -1,0 +1,54 @@
+"""Basu's Cole-Cole parameters from a short sweep, by a power law and a straight line."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.errors import DataError
+from analysis.estimate import Estimate
+from analysis.regression import Line, fit_line
+from analysis.spectra.spectrum import Spectrum
+
+STATIC_FREQUENCY = 1e-6
+HIGH_FREQUENCY = 1e3
+
+
+@dataclass(frozen=True)
+class SixMinuteFit:
+    static: Estimate
+    """ε_s, the power law at 1 µHz."""
+    high_frequency: Estimate
+    """ε∞, the power law at 1 kHz."""
+    alpha: Estimate
+    tau: Estimate
+    line: Line
+    """ln(v/u) against ln f. The intervals of α and τ take ε_s and ε∞ as exact."""
+
+
+def fit_six_minute(spectrum: Spectrum) -> SixMinuteFit:
+    """Fit ε' = a f^b for the arc's two ends, then ln(v/u) = (1 - α) ln ωτ."""
+    if np.any(spectrum.real <= 0):
+        raise DataError("the real part is not positive throughout.")
+    log_f = np.log(spectrum.frequency)
+    power_law = fit_line(log_f, np.log(spectrum.real))
+    if power_law.gradient > -1e-12:
+        raise DataError("the real part does not fall with frequency.")
+    static, high = (
+        _exponential(power_law.predict(math.log(f))) for f in (STATIC_FREQUENCY, HIGH_FREQUENCY)
+    )
+    u, v = np.abs(spectrum.response - high.value), np.abs(static.value - spectrum.response)
+    with np.errstate(divide="ignore"):
+        line = fit_line(log_f, np.log(v / u))
+    if not 0 < line.gradient <= 1:
+        raise DataError("the points do not follow a Cole-Cole arc between the power law's ends.")
+    slope = line.slope
+    alpha = Estimate(1 - slope.value, max(1 - slope.high, 0.0), min(1 - slope.low, 1.0))
+    # The chords are equal at the top of the arc, where ωτ = 1.
+    tau = _exponential(line.solve(0.0).scaled(-1)).scaled(1 / (2 * math.pi))
+    return SixMinuteFit(static, high, alpha, tau, line)
+
+
+def _exponential(log: Estimate) -> Estimate:
+    with np.errstate(over="ignore"):
+        return Estimate(*np.exp([log.value, log.low, log.high]).tolist())
