@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import AfterValidator, BaseModel, ConfigDict
 from pydantic.fields import FieldInfo
 
 from instruments.quantities import Unit
@@ -16,10 +16,25 @@ Kind = Literal["quantity", "number", "integer", "switch", "choice", "text", "pat
 _SIMPLE: dict[object, Kind] = {float: "number", int: "integer", bool: "switch", Path: "path"}
 
 
+def _printable(name: str) -> str:
+    if not name.strip() or len(name) > 100 or not name.isprintable():
+        raise ValueError("a name is one line of 1 to 100 characters")
+    return name.strip()
+
+
+Name = Annotated[str, AfterValidator(_printable)]
+
+
 class Declared(BaseModel):
     """Base of every recipe, bench entry and set of study options."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        defer_build=True,
+    )
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Polarization and depolarization currents, also called absorption and resorption."""

@@ -1,0 +1,90 @@
+"""The recipes of the current measurements."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from experiments.specimen import Specimen
+from instruments.declared import Declared
+from instruments.quantities import Current, Duration, Voltage
+from instruments.units import YEAR
+
+
+class CurrentRecipe(Declared):
+    kind: str
+    voltage: Voltage = Field(description="The charging voltage, of either sign.")
+    polarize: Duration = Field(gt=0, le=YEAR, description="How long the voltage is applied.")
+    depolarize: Duration = Field(
+        ge=0, le=YEAR, description="How long the current is followed once shorted."
+    )
+    interval: Duration = Field(
+        1.0, gt=0, description="The time between readings; the shortest, when logarithmic."
+    )
+    sampling: Literal["linear", "logarithmic"] = Field(
+        "linear", description="Evenly spaced readings, or ever fewer as the current settles."
+    )
+    points_per_decade: int = Field(
+        50, ge=5, le=1000, description="Readings in each decade of time, when logarithmic."
+    )
+    repeats: int = Field(1, ge=1, le=1000, description="How many times to charge and short.")
+    warm_up: Duration = Field(
+        0.0, ge=0, le=YEAR, description="A wait for the meter and the oven to settle."
+    )
+    pre_discharge: Duration = Field(
+        0.0,
+        ge=0,
+        le=YEAR,
+        description="The longest wait, before each charge, for the residual current to die away.",
+    )
+    residual_current: Current = Field(
+        1e-13, gt=0, description="The current below which the pre-discharge ends."
+    )
+    source: Literal["relay", "meter"] = Field(
+        description="The external supply through the relay box, or the electrometer's own source."
+    )
+    meter: str | None = Field(
+        None, description="The electrometer's name in the bench file, if there is a choice."
+    )
+    range: Current | None = Field(
+        None, gt=0, le=0.02, description="The largest current, to fix the range. Otherwise auto."
+    )
+    lowest_range: Current | None = Field(
+        None, gt=0, le=0.02, description="The lower limit of autoranging (6517 only)."
+    )
+    highest_range: Current | None = Field(
+        None, gt=0, le=0.02, description="The upper limit of autoranging (6517 only)."
+    )
+    nplc: float = Field(
+        1.0, ge=0.01, le=10, description="Integration time in mains cycles (6517 only)."
+    )
+    specimen: Specimen = Field(default_factory=Specimen, description="The specimen on test.")
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.voltage == 0:
+            raise ValueError("voltage is zero, so nothing would be measured. Give a voltage")
+        if self.interval > min(self.polarize, self.depolarize or self.polarize):
+            raise ValueError("interval is longer than a phase. Shorten it")
+        if self.range and (self.lowest_range or self.highest_range):
+            raise ValueError("range is fixed, yet autoranging has limits. Keep one or the other")
+        if (self.lowest_range or 0) > (self.highest_range or 1):
+            raise ValueError("lowest_range is above highest_range. Exchange them")
+        return self
+
+
+class PdcRecipe(CurrentRecipe):
+    """Polarization and depolarization current"""
+
+    kind: Literal["pdc"] = Field("pdc", description="The kind of test.")
+    source: Literal["relay", "meter"] = Field(
+        "relay", description=CurrentRecipe.model_fields["source"].description
+    )
+
+
+class AbsorptionRecipe(CurrentRecipe):
+    """Absorption and resorption current"""
+
+    kind: Literal["absorption"] = Field("absorption", description="The kind of test.")
+    source: Literal["relay", "meter"] = Field(
+        "meter", description=CurrentRecipe.model_fields["source"].description
+    )

@@ -1,0 +1,109 @@
+"""What a record is made of."""
+
+import struct
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from instruments.errors import InputError
+
+FORMAT_VERSION = 1
+EndState = Literal["finished", "stopped", "failed", "interrupted"]
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    code: Literal["d", "H", "B"]
+    """The type, as `struct` and NumPy spell it."""
+    unit: str
+    description: str
+    width: int = 0
+    """One value for each of this many channels; 0 for a single value."""
+    codes: tuple[str, ...] = ()
+    """What 0, 1, 2 and so on stand for."""
+
+
+@dataclass(frozen=True)
+class Header:
+    """What was known before the run began."""
+
+    kind: str
+    columns: tuple[Column, ...]
+    recipe: Mapping[str, Any]
+    bench: Mapping[str, Any]
+    bench_file: str
+    simulated: bool
+    created: str
+    program: str
+    format_version: int = FORMAT_VERSION
+
+    @classmethod
+    def from_json(cls, fields: Mapping[str, Any], origin: object) -> "Header":
+        refuse_newer_format(fields["format_version"], origin)
+        columns = (Column(**{**c, "codes": tuple(c["codes"])}) for c in fields["columns"])
+        return cls(**{**fields, "columns": tuple(columns)})
+
+    def row_struct(self) -> struct.Struct:
+        return struct.Struct("<" + "".join(f"{c.width or 1}{c.code}" for c in self.columns))
+
+    def unpack(self, rows: bytes | bytearray) -> dict[str, NDArray[Any]]:
+        layout = [(c.name, "<" + c.code, (c.width,) if c.width else ()) for c in self.columns]
+        table = np.frombuffer(rows, np.dtype(layout))
+        return {column.name: table[column.name].copy() for column in self.columns}
+
+
+@dataclass(frozen=True)
+class Samples:
+    """Whole rows, packed as the header's columns say."""
+
+    rows: bytes
+
+
+@dataclass(frozen=True)
+class Event:
+    time: float
+    kind: str
+    text: str
+    data: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Waveform:
+    """The voltage across a specimen, `interval` seconds apart."""
+
+    time: float
+    specimen: str
+    interval: float
+    volts: NDArray[np.float32]
+
+
+Entry = Header | Samples | Event | Waveform
+
+
+@dataclass(frozen=True)
+class Ending:
+    state: EndState
+    reason: str
+
+
+def latest_verdicts(events: Iterable[Event]) -> dict[str, dict[str, Any]]:
+    """Each specimen's fate as it stands: a later outcome amends an earlier one, or withdraws it."""
+    verdicts: dict[str, dict[str, Any]] = {}
+    for event in events:
+        if event.kind == "outcome":
+            verdicts.setdefault(event.data["specimen"], {}).update(event.data)
+        elif event.kind == "outcome-withdrawn":
+            verdicts.pop(event.data["specimen"], None)
+    return verdicts
+
+
+def refuse_newer_format(version: int, origin: object) -> None:
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{origin}: written in format {version}, and this labdaq reads up to format "
+            f"{FORMAT_VERSION}. Install a newer labdaq."
+        )

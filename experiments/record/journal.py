@@ -1,0 +1,108 @@
+"""The append-only journal. Every frame stands alone, so damage costs only the frames it hits."""
+
+import dataclasses
+import json
+import mmap
+import os
+import struct
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from experiments.record.entries import Entry, Event, Header, Samples, Waveform
+from instruments.errors import InputError
+
+# JSON is written as ASCII, so no text can imitate the marker.
+_MARKER = b"\x89LDQ"
+_HEAD = struct.Struct("<4sIcI")  # marker, frame number, type, length of the payload
+_CHECKSUM = struct.Struct("<I")
+
+
+class JournalWriter:
+    def __init__(self, path: Path, next_number: int = 0) -> None:
+        self._file = path.open("ab", buffering=0)
+        self._number = next_number
+
+    def append(self, entry: Entry) -> None:
+        """Returns once the entry is on the disk."""
+        kind, payload = _encode(entry)
+        frame = _HEAD.pack(_MARKER, self._number, kind, len(payload)) + payload
+        unwritten = memoryview(frame + _CHECKSUM.pack(zlib.crc32(frame)))
+        while unwritten:
+            unwritten = unwritten[self._file.write(unwritten) :]
+        os.fsync(self._file.fileno())
+        self._number += 1
+
+    def close(self) -> None:
+        self._file.close()
+
+
+class JournalReader:
+    """Reads a journal, and on each later call whatever has been added since."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.next_number = 0
+        self.lost_frames = 0
+        self.unread_bytes = 0
+        """After the last sound frame: a write still under way, or one that a crash cut short."""
+        self._offset = 0
+        self._header: Header | None = None
+
+    def header(self) -> Header:
+        if self._header is None:
+            first = next((frame for frame in self._frames(0)), None)
+            if first is None or first[1] != b"H":
+                raise InputError(
+                    f"{self.path}: not a labdaq journal, or its start is destroyed. "
+                    "Use the run.h5 beside it, or a backup."
+                )
+            self._header = Header.from_json(json.loads(first[2]), self.path)
+        return self._header
+
+    def entries(self) -> Iterator[Samples | Event | Waveform]:
+        self.header()
+        for number, kind, payload, end in self._frames(self._offset):
+            # The header is written twice; either copy will do.
+            self.lost_frames += max(0, number - max(self.next_number, 2))
+            self._offset, self.next_number = end, number + 1
+            if kind != b"H":
+                yield _decode(kind, payload)
+
+    def _frames(self, offset: int) -> Iterator[tuple[int, bytes, bytes, int]]:
+        with self.path.open("rb") as file:
+            if (size := os.fstat(file.fileno()).st_size) <= offset:
+                return
+            with mmap.mmap(file.fileno(), size, access=mmap.ACCESS_READ) as data:
+                sound_until = offset
+                while 0 <= (offset := data.find(_MARKER, offset)) <= size - _HEAD.size:
+                    _, number, kind, length = _HEAD.unpack_from(data, offset)
+                    tail = offset + _HEAD.size + length
+                    frame = data[offset:tail] if tail + _CHECKSUM.size <= size else b""
+                    if frame and _CHECKSUM.unpack_from(data, tail)[0] == zlib.crc32(frame):
+                        offset = sound_until = tail + _CHECKSUM.size
+                        yield number, kind, frame[_HEAD.size :], offset
+                    else:
+                        offset += 1
+                self.unread_bytes = size - sound_until
+
+
+def _encode(entry: Entry) -> tuple[bytes, bytes]:
+    if isinstance(entry, Samples):
+        return b"S", entry.rows
+    if isinstance(entry, Waveform):
+        facts = {"time": entry.time, "specimen": entry.specimen, "interval": entry.interval}
+        return b"W", json.dumps(facts).encode() + b"\n" + entry.volts.astype("<f4").tobytes()
+    text = json.dumps(dataclasses.asdict(entry), allow_nan=False)
+    return b"H" if isinstance(entry, Header) else b"E", text.encode()
+
+
+def _decode(kind: bytes, payload: bytes) -> Samples | Event | Waveform:
+    if kind == b"S":
+        return Samples(payload)
+    if kind == b"W":
+        facts, _, points = payload.partition(b"\n")
+        return Waveform(**json.loads(facts), volts=np.frombuffer(points, "<f4"))
+    return Event(**json.loads(payload))

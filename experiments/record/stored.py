@@ -1,0 +1,162 @@
+"""Opens a run, finished or not."""
+
+import json
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from numpy.typing import NDArray
+
+from experiments.record.ending import damage_event, interruption, recorded_ending
+from experiments.record.entries import (
+    Ending,
+    Event,
+    Header,
+    Samples,
+    Waveform,
+    latest_verdicts,
+    refuse_newer_format,
+)
+from experiments.record.folder import RunFolder
+from experiments.record.journal import JournalReader
+from instruments.errors import InputError
+
+_HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+
+
+@dataclass(frozen=True)
+class StoredRun:
+    path: Path
+    header: Header
+    samples: Mapping[str, NDArray[Any]]
+    """Each column by name, one row a sample."""
+    events: Sequence[Event]
+    waveforms: Sequence[Waveform]
+    ending: Ending
+
+    @property
+    def kind(self) -> str:
+        return self.header.kind
+
+    @property
+    def recipe(self) -> Mapping[str, Any]:
+        return self.header.recipe
+
+    @property
+    def simulated(self) -> bool:
+        return self.header.simulated
+
+    def events_of(self, *kinds: str) -> list[Event]:
+        return [event for event in self.events if event.kind in kinds]
+
+    def verdicts(self) -> dict[str, dict[str, Any]]:
+        return latest_verdicts(self.events)
+
+    def require_kind(self, *kinds: str) -> None:
+        if self.kind not in kinds:
+            raise InputError(
+                f"{self.path}: this is a {self.kind} run. Give a {' or '.join(kinds)} run."
+            )
+
+    def cautions(self) -> list[str]:
+        """What anyone who uses this run's numbers should be told."""
+        cautions = [event.text for event in self.events_of("damage", "caution")]
+        if self.ending.state != "finished":
+            cautions.insert(0, f"The run did not finish. {self.ending.reason}")
+        if self.simulated:
+            cautions.insert(0, "The run is SIMULATED: it measured no real specimen.")
+        return [f"{self.path}: {caution}" for caution in cautions]
+
+
+def is_run(path: Path) -> bool:
+    """Whether `path` is a run's folder, its journal, or an HDF5 file other than MATLAB's."""
+    if path.is_dir():
+        return RunFolder(path).journal.is_file() or RunFolder(path).archive.is_file()
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return path.suffix == ".journal" or file.read(8) == _HDF5_SIGNATURE
+
+
+def load_run(path: str | os.PathLike[str]) -> StoredRun:
+    """Read a run from its folder or its `run.h5`. One with no `run.h5` is read from its journal."""
+    given = Path(path)
+    if not is_run(given):
+        cause = "not a labdaq run" if given.exists() else "no such file or folder"
+        raise InputError(f"{given}: {cause}. Give a run's folder or its run.h5.")
+    if given.is_dir():
+        folder = RunFolder(given)
+        source = folder.archive if folder.archive.is_file() else folder.journal
+    else:
+        source = given
+    return (
+        _from_journal(source, given) if source.suffix == ".journal" else _from_hdf5(source, given)
+    )
+
+
+def _from_journal(journal: Path, given: Path) -> StoredRun:
+    reader = JournalReader(journal)
+    rows, events, waveforms = bytearray(), [], []
+    for entry in reader.entries():
+        if isinstance(entry, Samples):
+            rows += entry.rows
+        elif isinstance(entry, Event):
+            events.append(entry)
+        else:
+            waveforms.append(entry)
+    if reader.lost_frames:
+        events.append(damage_event(events[-1].time if events else 0.0, reader.lost_frames))
+    ending = recorded_ending(events) or interruption(RunFolder(journal.parent))
+    header = reader.header()
+    return StoredRun(given, header, header.unpack(rows), events, waveforms, ending)
+
+
+def _from_hdf5(source: Path, given: Path) -> StoredRun:
+    import h5py
+
+    try:
+        with h5py.File(source, "r", locking=False) as file:
+            attributes = dict(file.attrs)
+            if attributes.get("format") != "labdaq run":
+                raise InputError(f"{source}: an HDF5 file, but not a labdaq run. Give a run.h5.")
+            header = _header_of(attributes, source)
+            return StoredRun(
+                given,
+                header,
+                {column.name: file["samples"][column.name][()] for column in header.columns},
+                _events_of(file["events"]),
+                [_waveform_of(dataset) for dataset in file["waveforms"].values()],
+                Ending(attributes["state"], attributes["reason"]),
+            )
+    except InputError:
+        raise
+    except (OSError, KeyError, ValueError, RuntimeError) as error:
+        raise InputError(
+            f"{source}: damaged or unfinished ({error}). "
+            "Rebuild it with `labdaq recover` on the run's folder."
+        ) from None
+
+
+def _header_of(attributes: Mapping[str, Any], source: Path) -> Header:
+    version = int(attributes["format_version"])
+    refuse_newer_format(version, source)
+    fields = {
+        **{name: attributes[name] for name in ("kind", "bench_file", "created", "program")},
+        **{name: json.loads(attributes[name]) for name in ("recipe", "bench", "columns")},
+        "simulated": bool(attributes["simulated"]),
+        "format_version": version,
+    }
+    return Header.from_json(fields, source)
+
+
+def _events_of(group: Any) -> list[Event]:
+    kinds, texts, documents = (group[name].asstr()[()] for name in ("kind", "text", "data"))
+    data = json.loads(f"[{','.join(documents)}]")
+    return list(map(Event, group["time"][()].tolist(), kinds, texts, data))
+
+
+def _waveform_of(dataset: Any) -> Waveform:
+    facts = dataset.attrs
+    return Waveform(float(facts["time"]), facts["specimen"], float(facts["interval"]), dataset[()])

@@ -1,0 +1,21 @@
+"""What is known of a specimen before its test."""
+
+from pydantic import Field
+
+from instruments.declared import Declared, Name
+from instruments.quantities import Capacitance, Duration, Length, Temperature
+
+
+class Specimen(Declared):
+    name: Name = Field("specimen", description="The specimen's name or number.")
+    group: str | None = Field(None, description="The batch it is compared in, such as aged.")
+    temperature: Temperature | None = Field(None, gt=0, description="Its temperature on test.")
+    ageing: Duration | None = Field(None, ge=0, description="How long it has been aged.")
+    ageing_temperature: Temperature | None = Field(
+        None, gt=0, description="The temperature it was aged at."
+    )
+    thickness: Length | None = Field(None, gt=0, description="The thickness of its insulation.")
+    c0: Capacitance | None = Field(
+        None, gt=0, description="The capacitance of its electrodes when empty."
+    )
+    notes: str | None = Field(None, description="Anything else worth keeping.")
