@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Generic, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,29 +19,34 @@ HOTTEST = 523.15
 _TOLERANCE = 1e-6
 _MOST_ROUNDS = 500
 _BLOCK = 16384
+Soil = TypeVar("Soil", float, Array)
+"""The soil is the same throughout, or differs from reading to reading."""
 
 
 @dataclass(frozen=True)
-class ThermalPath:
+class ThermalPath(Generic[Soil]):
     """Thermal resistances in K·m/W. Without armour there is no T2."""
 
     t1: float
     t3: float
-    t4: float
+    t4: Soil
     conductors: int
 
     @property
-    def outside_sheath(self) -> float:
+    def outside_sheath(self) -> Soil:
         return self.conductors * (self.t3 + self.t4)
 
     @property
-    def per_dielectric_loss(self) -> float:
+    def per_dielectric_loss(self) -> Soil:
         """The conductor's rise for each W/m lost in the insulation."""
         return self.t1 / 2 + self.outside_sheath
 
     def per_current_squared(self, loss: Losses) -> Array:
         """The conductor's rise for each A²."""
         return loss.ac_resistance * (self.t1 + (1 + loss.sheath_loss_factor) * self.outside_sheath)
+
+    def under(self, t4: Array) -> "ThermalPath[Array]":
+        return ThermalPath(self.t1, self.t3, t4, self.conductors)
 
     def across_insulation(self, conductor_loss: Array, dielectric_loss: float) -> Array:
         return (conductor_loss + dielectric_loss / 2) * self.t1
@@ -57,7 +63,7 @@ class Rating:
     rise_per_current_squared: float
 
 
-def thermal_path(cable: Cable) -> ThermalPath:
+def thermal_path(cable: Cable) -> ThermalPath[float]:
     u = 2 * cable.depth / cable.diameter
     return ThermalPath(
         t1=sum(layer.thermal_resistance for layer in (cable.insulation, *cable.screens)),
@@ -65,6 +71,13 @@ def thermal_path(cable: Cable) -> ThermalPath:
         t4=1.5 / math.pi * cable.soil_resistivity * (math.log(2 * u) - 0.630),
         conductors=cable.conductors,
     )
+
+
+def path_in_soil(cable: Cable, resistivity: ArrayLike | None) -> ThermalPath[Array]:
+    """The path under other thermal resistivities of the soil, as when it dries."""
+    path = thermal_path(cable)
+    ratio = 1.0 if resistivity is None else np.divide(resistivity, cable.soil_resistivity)
+    return path.under(np.asarray(path.t4 * ratio, dtype=float))
 
 
 def rating(cable: Cable) -> Rating:
@@ -97,34 +110,40 @@ def conductor_temperature(
     current: ArrayLike,
     soil: ArrayLike | None = None,
     dielectric_loss: float | None = None,
+    soil_resistivity: ArrayLike | None = None,
 ) -> Array:
-    """Where the conductor settles under each current. Soil and loss default to the cable's own."""
-    path = thermal_path(cable)
+    """Where the conductor settles under each current. What is left out is the cable's own."""
+    path = path_in_soil(cable, soil_resistivity)
     dielectric = cable.dielectric_loss if dielectric_loss is None else dielectric_loss
     ambient = np.asarray(cable.soil_temperature if soil is None else soil, dtype=float)
-    squared, no_load = np.broadcast_arrays(
-        np.square(current, dtype=float), ambient + dielectric * path.per_dielectric_loss
-    )
+    squared = np.square(current, dtype=float)
+    no_load = ambient + dielectric * path.per_dielectric_loss
     if cable.fixed_resistances:
         rated = np.asarray(cable.rated_temperature)
         return np.asarray(no_load + squared * path.per_current_squared(losses(cable, rated, rated)))
-    shape, squared, no_load = squared.shape, squared.ravel(), no_load.ravel()
-    settled = np.empty(squared.size)
+    shape = np.broadcast_shapes(squared.shape, no_load.shape)
+    squared, no_load, t4 = (
+        np.broadcast_to(values, shape).reshape(-1) for values in (squared, no_load, path.t4)
+    )
+    settled = np.empty(math.prod(shape))
     for start in range(0, settled.size, _BLOCK):
         block = slice(start, start + _BLOCK)
-        settled[block] = _settle(cable, squared[block], no_load[block], dielectric)
+        local = path.under(t4[block])
+        settled[block] = _settle(cable, local, squared[block], no_load[block], dielectric)
     return settled.reshape(shape)
 
 
-def _settle(cable: Cable, squared: Array, no_load: Array, dielectric: float) -> Array:
+def _settle(
+    cable: Cable, path: ThermalPath[Array], squared: Array, no_load: Array, dielectric: float
+) -> Array:
     """Heat raises the resistances and they the heat: repeat until each reading stands still."""
-    path = thermal_path(cable)
     conductor, sheath = no_load.copy(), no_load.copy()
     moving = np.arange(squared.size)
     for _ in range(_MOST_ROUNDS):
         before = conductor[moving]
         loss = losses(cable, np.minimum(before, HOTTEST), np.minimum(sheath[moving], HOTTEST))
-        conductor[moving] = now = no_load[moving] + squared[moving] * path.per_current_squared(loss)
+        rise = squared[moving] * path.under(path.t4[moving]).per_current_squared(loss)
+        conductor[moving] = now = no_load[moving] + rise
         heat = squared[moving] * loss.ac_resistance
         sheath[moving] = now - path.across_insulation(heat, dielectric)
         moving = moving[np.abs(now - before) > _TOLERANCE]

@@ -1,0 +1,95 @@
+"""Decides which readings of a log to believe. Every other one gets exactly one reason."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.estimate import Array
+from analysis.history.anomalies import Anomalies
+from analysis.history.timeline import Mask
+
+WILD_FACTOR = 20.0
+
+
+class Fate(IntEnum):
+    """What became of a row. The first reason that applies is the one counted."""
+
+    KEPT = 0
+    EMPTY = 1
+    REPEATED = 2
+    ABOVE_LIMIT = 3
+    STUCK_ZERO = 4
+    BELOW_LIMIT = 5
+    SPIKE = 6
+
+
+@dataclass(frozen=True)
+class Rules:
+    lowest: float = 0.0
+    highest: float = np.inf
+    """Both are magnitudes: reversed flow heats a cable as much as forward flow."""
+    highest_reversed: float = np.inf
+    remove_zeros: bool = False
+    remove_spikes: bool = False
+    find_anomalies: Callable[[Array], Anomalies] | None = None
+
+
+@dataclass(frozen=True)
+class Cleaning:
+    """Each array has one entry for each row of the log."""
+
+    fates: NDArray[np.uint8]
+    zeros: Mask
+    """Exact zeros, two or more in a row, whether or not they were removed."""
+    spikes: Mask
+    episodes: Mask
+
+    @property
+    def kept(self) -> Mask:
+        return np.asarray(self.fates == Fate.KEPT)
+
+    def count(self, fate: Fate) -> int:
+        return int(np.count_nonzero(self.fates == fate))
+
+
+def clean(elapsed: Array, values: Array, rules: Rules) -> Cleaning:
+    """`values` keep their sign, and are NaN where a row has no reading."""
+    fates = np.full(values.size, Fate.KEPT, dtype=np.uint8)
+
+    def remove(rows: Mask, fate: Fate) -> None:
+        fates[rows & (fates == Fate.KEPT)] = fate
+
+    magnitude = np.abs(values)
+    remove(~np.isfinite(values), Fate.EMPTY)
+    remove(np.pad((np.diff(elapsed) == 0) & (values[1:] == values[:-1]), (1, 0)), Fate.REPEATED)
+    zeros = np.zeros(values.size, dtype=bool)
+    zeros[fates == Fate.KEPT] = _in_company(values[fates == Fate.KEPT] == 0)
+    remove((magnitude > rules.highest) | (values < -rules.highest_reversed), Fate.ABOVE_LIMIT)
+    if rules.remove_zeros:
+        remove(zeros, Fate.STUCK_ZERO)
+    remove(magnitude < rules.lowest, Fate.BELOW_LIMIT)
+
+    spikes, episodes = np.zeros((2, values.size), dtype=bool)
+    left = fates == Fate.KEPT
+    if rules.find_anomalies and np.count_nonzero(left) > 1:
+        found = rules.find_anomalies(values[left])
+        spikes[left], episodes[left] = found.spikes, found.episodes
+    if rules.remove_spikes:
+        remove(spikes, Fate.SPIKE)
+    return Cleaning(fates, zeros, spikes, episodes)
+
+
+def wild_limit(values: Array) -> float:
+    """With no rating to go by: twenty times the 90th percentile of the non-zero readings."""
+    magnitude = np.abs(values[np.isfinite(values) & (values != 0)])
+    if not magnitude.size:
+        return np.inf
+    return WILD_FACTOR * float(np.quantile(magnitude, 0.9, method="lower"))
+
+
+def _in_company(mask: Mask) -> Mask:
+    padded = np.pad(mask, 1)
+    return mask & (padded[:-2] | padded[2:])

@@ -1,0 +1,76 @@
+"""When a log's readings were taken, and how much time each stands for."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.estimate import Array
+
+Mask = NDArray[np.bool_]
+HOUR = 3600.0
+_USUAL_STEPS_IN_A_GAP = 3.5
+_FEWEST_OF_A_LOGGER = 5
+_FEWEST_OF_A_SLOW_LOGGER = 50
+
+
+@dataclass(frozen=True)
+class Timeline:
+    elapsed: Array
+    """Seconds from the first reading. It never falls; a repeated time is a step change."""
+    max_gap: float
+    """Readings further apart than this say nothing of the time between them."""
+
+    @cached_property
+    def joined(self) -> Mask:
+        """For each interval between two readings: it is not a gap."""
+        return np.diff(self.elapsed) <= self.max_gap
+
+    @cached_property
+    def weights(self) -> Array:
+        """The seconds that each reading stands for: half of each joined interval beside it."""
+        halves = np.where(self.joined, np.diff(self.elapsed) / 2, 0)
+        return np.pad(halves, (0, 1)) + np.pad(halves, (1, 0))
+
+    @property
+    def span(self) -> float:
+        return float(self.elapsed[-1])
+
+    @property
+    def covered(self) -> float:
+        """The span less the gaps."""
+        return self.span - float(np.diff(self.elapsed)[~self.joined].sum())
+
+    def mean(self, values: Array) -> float:
+        """The mean over the covered time, by the trapezoid rule."""
+        return float(self.weights @ values) / self.covered
+
+
+def usual_step(elapsed: Array) -> float:
+    steps = np.diff(elapsed)
+    steps = steps[steps > 0]
+    return float(np.median(steps)) if steps.size else 0.0
+
+
+def is_dense(elapsed: Array) -> bool:
+    """Readings come so often that one alone, far from its neighbours, is not to be believed."""
+    return elapsed.size >= _FEWEST_OF_A_LOGGER and usual_step(elapsed) <= HOUR
+
+
+def is_logged(elapsed: Array) -> bool:
+    """The readings are a logger's. Otherwise they are the corners of a profile, all intended."""
+    return elapsed.size >= _FEWEST_OF_A_SLOW_LOGGER or is_dense(elapsed)
+
+
+def default_max_gap(elapsed: Array) -> float:
+    """An hour, or two missed readings if that is longer. A profile has no gaps."""
+    if not is_logged(elapsed):
+        return np.inf
+    return max(HOUR, _USUAL_STEPS_IN_A_GAP * usual_step(elapsed))
+
+
+def stretches(mask: Mask) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """Where each unbroken run of True starts, and one past where it ends."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    return edges[::2], edges[1::2]
