@@ -1,5 +1,6 @@
 """What is known of each specimen's life (or strength): a value, a limit or an interval."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -84,6 +85,13 @@ class Observations:
         """Whether every failure is known exactly, and so can be ranked."""
         return bool((self.exact | self.right).all())
 
+    @property
+    def stopped_at_a_failure(self) -> bool:
+        """Whether the sample is complete, or the test ended at its last failure (type II)."""
+        if not (self.timed and self.exact.any()):
+            return False
+        return bool((self.low[self.right] == self.low[self.exact].max()).all())
+
     def select(self, rows: Mask | NDArray[np.intp]) -> Self:
         return type(self)(self.low[rows], self.high[rows], self.counts[rows])
 
@@ -98,7 +106,18 @@ class Observations:
         censored = type(self)(self.low, np.where(rows, np.inf, self.high), self.counts)
         return censored.select(~(rows & self.left))
 
+    def beyond(self, threshold: float) -> Self:
+        """Measured from a threshold that lies below every `high`. Earlier survivors drop out."""
+        shifted = type(self)(
+            np.maximum(self.low - threshold, 0), self.high - threshold, self.counts
+        )
+        return shifted.select(~(shifted.left & shifted.right))
+
     def one_per_specimen(self) -> Self:
         repeats = self.counts.round().astype(int)
         low, high = np.repeat(self.low, repeats), np.repeat(self.high, repeats)
         return type(self)(low, high, np.ones(len(low)))
+
+
+def joined(parts: Sequence[Observations]) -> Observations:
+    return Observations(*np.concatenate([(p.low, p.high, p.counts) for p in parts], axis=1))
