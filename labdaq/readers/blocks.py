@@ -1,0 +1,217 @@
+"""A file as it is laid out: blocks of columns, before anyone says what they mean."""
+
+import dataclasses
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from instruments.errors import InputError
+from labdaq.readers import headings
+from labdaq.readers.cells import CellError, Cells, is_value, pack, unpack
+from labdaq.readers.dates import Stamps, is_date, parse_dates
+from labdaq.readers.numbers import Mark, Numbers, flagged, parse_numbers
+from labdaq.readers.options import Conventions
+from labdaq.readers.unit_spelling import file_conversion
+
+Lines = NDArray[np.int64]
+_CLOCK = re.compile(rb"\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([AaPp][Mm])? ?(Z|[-+]\d\d:?\d\d)?")
+
+
+@dataclass
+class Origin:
+    """The file, or the sheet, that blocks come from."""
+
+    path: Path
+    conventions: Conventions
+    sheet: str = ""
+    row_word: str = "line"
+    likely_mark: Mark | None = "point"
+    """The decimal mark of a column that does not show its own."""
+
+    @property
+    def place(self) -> str:
+        return f'{self.path}, sheet "{self.sheet}"' if self.sheet else str(self.path)
+
+    def where(self, line: int) -> str:
+        return f"{self.place}, {self.row_word} {line}"
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    origin: Origin
+    number: int
+    """Counted from 1, as `--column` takes it."""
+    heading: str
+    name: str
+    unit: str
+    lines: Lines
+    cells: Cells
+    stored: NDArray[np.float64] | None = None
+    """What a workbook or a MATLAB file holds as numbers; NaN where the cell is text."""
+
+    @property
+    def key(self) -> str:
+        return headings.key(self.name)
+
+    @property
+    def label(self) -> str:
+        return f'"{self.heading}"' if self.heading else f"column {self.number}"
+
+    @cached_property
+    def sample(self) -> list[bytes]:
+        """The first few cells of text that are not empty."""
+        return [bytes(cell) for cell in self.cells[np.flatnonzero(self.cells != b"")[:20]]]
+
+    @cached_property
+    def is_empty(self) -> bool:
+        return not self.sample and not self._has_stored
+
+    @cached_property
+    def holds_values(self) -> bool:
+        """Numbers or dates, rather than words."""
+        return self._has_stored or any(is_value(c.decode(errors="replace")) for c in self.sample)
+
+    @property
+    def holds_dates(self) -> bool:
+        return any(
+            is_date(cell) and not cell.replace(b".", b"", 1).isdigit() for cell in self.sample
+        )
+
+    @property
+    def holds_clock_times(self) -> bool:
+        return any(_CLOCK.fullmatch(cell) for cell in self.sample)
+
+    @property
+    def _has_stored(self) -> bool:
+        return self.stored is not None and not np.isnan(self.stored).all()
+
+    @staticmethod
+    def joined(parts: Sequence["Column"]) -> "Column":
+        stored = None
+        if any(part.stored is not None for part in parts):
+            blank = [np.full(len(part.lines), np.nan) for part in parts]
+            held = [b if p.stored is None else p.stored for p, b in zip(parts, blank, strict=True)]
+            stored = np.concatenate(held)
+        lines = np.concatenate([part.lines for part in parts])
+        cells = np.concatenate([part.cells for part in parts])
+        return dataclasses.replace(parts[0], lines=lines, cells=cells, stored=stored)
+
+    def some_rows(self, rows: slice | NDArray[np.bool_]) -> "Column":
+        stored = None if self.stored is None else self.stored[rows]
+        return dataclasses.replace(
+            self, lines=self.lines[rows], cells=self.cells[rows], stored=stored
+        )
+
+    def text(self) -> NDArray[np.str_]:
+        return unpack(self.as_cells())
+
+    def as_cells(self) -> Cells:
+        if self.stored is None:
+            return self.cells
+        shown = pack(f"{number:.15g}" for number in self.stored.tolist())
+        return np.where(np.isnan(self.stored), self.cells, shown)
+
+    def numbers(self, unit: str | None = None) -> Numbers:
+        """In `unit` if one is given and the column states its own; otherwise as written."""
+        with self._naming_the_cell(self.cells):
+            read = parse_numbers(
+                self.cells, self.origin.conventions.decimal, self.origin.likely_mark
+            )
+        if self.stored is not None:
+            values = np.where(np.isnan(self.stored), read.values, self.stored)
+            read = flagged(values, read.overflow, read.unit)
+        read = dataclasses.replace(read, unit=read.unit or self.unit)
+        return self.convert(read, unit) if unit is not None and read.unit else read
+
+    def convert(self, numbers: Numbers, unit: str, role: str = "ROLE") -> Numbers:
+        try:
+            factor, offset = file_conversion(numbers.unit, unit)
+        except InputError as error:
+            raise InputError(
+                f"{self.origin.place}, {self.label}: {error}. Name another column, or state the "
+                f'unit, as in --column "{role}={self.name or self.number} [{unit}]".'
+            ) from None
+        if (factor, offset) == (1, 0):
+            return dataclasses.replace(numbers, unit=unit)
+        return Numbers(numbers.values * factor + offset, numbers.overflow, unit)
+
+    def times(self, clock: "Column | None" = None) -> Stamps:
+        """Time stamps, with the time of day from `clock` if that has a column of its own."""
+        cells = self.as_cells()
+        if clock is not None:
+            joined = np.strings.add(np.strings.add(cells, b" "), clock.cells)
+            cells = np.where((cells == b"") | (clock.cells == b""), b"", joined)
+        with self._naming_the_cell(cells):
+            return parse_dates(cells, self.origin.conventions.date_order)
+
+    @contextmanager
+    def _naming_the_cell(self, cells: Cells) -> Iterator[None]:
+        try:
+            yield
+        except CellError as error:
+            cell = cells[error.row].decode(errors="replace")[:60]
+            place = self.origin.where(self.lines[error.row])
+            raise InputError(f'{place}: "{cell}" in {self.label} {error}.') from None
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Rows of data under one header."""
+
+    origin: Origin
+    columns: tuple[Column, ...]
+    lines: Lines
+    metadata: tuple[str, ...] = ()
+    """The lines between the block before and this one's header."""
+    section: str = ""
+    """The name in square brackets that it stands under."""
+    warnings: tuple[str, ...] = ()
+    is_preamble: bool = False
+    """Labels and values above another block, whose metadata repeat them."""
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    @property
+    def sheet(self) -> str:
+        return self.origin.sheet
+
+    @property
+    def place(self) -> str:
+        return self.origin.place
+
+    @property
+    def has_header(self) -> bool:
+        return any(column.heading for column in self.columns)
+
+    def listing(self) -> str:
+        """The columns, for a message."""
+        if not self.has_header:
+            return f"1 to {len(self.columns)}, with no header"
+        labels = [column.label for column in self.columns if column.heading or not column.is_empty]
+        return ", ".join(labels[:30]) + (", …" if len(labels) > 30 else "")
+
+    def side_by_side(self) -> list["Block"]:
+        """Split where the first heading comes again. Shorter parts end in empty cells."""
+        filled = [column for column in self.columns if column.heading or not column.is_empty]
+        starts = [i for i, column in enumerate(filled) if column.key == filled[0].key]
+        if not self.has_header or len(starts) < 2:
+            return [self]
+        spans = zip(starts, [*starts[1:], len(filled)], strict=True)
+        return [dataclasses.replace(self, columns=tuple(filled[a:b])) for a, b in spans]
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def some_lines(lines: Lines | list[int], word: str) -> str:
+    """`"lines 4, 9, 12, …"`"""
+    listed = ", ".join(str(line) for line in lines[:5]) + (", …" if len(lines) > 5 else "")
+    return f"{word}{'' if len(lines) == 1 else 's'} {listed}"

@@ -1,0 +1,70 @@
+"""Which of a file's blocks a study reads."""
+
+from collections.abc import Mapping, Sequence
+
+from labdaq.readers.blocks import Block, counted
+from labdaq.readers.options import ReadingOptions
+from labdaq.readers.roles import ColumnError, Match, Role, match_roles
+
+
+def choose_blocks(
+    blocks: Sequence[Block], roles: Sequence[Role], options: ReadingOptions
+) -> tuple[list[Block], list[str]]:
+    """The block that suits the roles best and those that repeat it, and a count of the rest."""
+    filled = [block for block in blocks if len(block)]
+    matches = {block: _matches(block, roles, options) for block in filled}
+
+    def merit(block: Block) -> tuple[bool, bool, int, int]:
+        found = matches[block]
+        complete = bool(found) and all(role.name in found for role in roles if role.required)
+        named = sum(match.found_by != "position" for match in found.values())
+        return (
+            complete and (named > 0 or len(block) == longest),
+            not block.is_preamble,
+            named,
+            len(block),
+        )
+
+    longest = max(map(len, filled))
+    best = max(filled, key=merit)
+    alike = [block for block in filled if _layout(block) == _layout(best)]
+    # Sheets alike are separate measurements, unless one only carries on from the last.
+    sheet = alike[0].sheet
+    chosen = [b for b in alike if b.sheet == sheet or b.sheet.startswith(f"{sheet} (continued")]
+    others = [block for block in filled if block not in chosen and not block.is_preamble]
+    return chosen, _left_out(others, chosen[0])
+
+
+def require_roles(block: Block, roles: Sequence[Role], matches: Mapping[str, Match]) -> None:
+    if absent := [role.name for role in roles if role.required and role.name not in matches]:
+        raise ColumnError(
+            f"{block.place}: found no column for {' or '.join(absent)}. The columns are "
+            f"{block.listing()}. Say which it is with --column {absent[0]}=NAME, or its number."
+        )
+
+
+def _matches(block: Block, roles: Sequence[Role], options: ReadingOptions) -> dict[str, Match]:
+    try:
+        return match_roles(block, roles, options)
+    except ColumnError:
+        return {}
+
+
+def _layout(block: Block) -> tuple[str, list[str]]:
+    keys = [column.key for column in block.columns if column.heading or not block.has_header]
+    return block.section, sorted(keys)
+
+
+def _left_out(others: Sequence[Block], chosen: Block) -> list[str]:
+    warnings = []
+    if beside := [block for block in others if block.sheet == chosen.sheet]:
+        rows = counted(sum(map(len, beside)), "row")
+        warnings.append(
+            f"{chosen.place}: left out {rows} in {counted(len(beside), 'other table')}, "
+            f"from {chosen.origin.row_word} {beside[0].lines[0]}."
+        )
+    if elsewhere := [block for block in others if block.sheet != chosen.sheet]:
+        sheets = ", ".join(dict.fromkeys(f'"{block.sheet}"' for block in elsewhere[:10]))
+        rows = counted(sum(map(len, elsewhere)), "row")
+        warnings.append(f"{chosen.place}: left out {rows} on {sheets}. --sheet chooses another.")
+    return warnings

@@ -1,0 +1,84 @@
+"""Turns a text file's bytes into UTF-8 with plain line ends, spaces and minus signs."""
+
+import codecs
+import re
+from pathlib import Path
+
+from instruments.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_LOOKALIKES = {
+    **dict.fromkeys("\u2212\u2010\u2011\u2013", "-"),
+    **dict.fromkeys("\u00a0\u202f\u2009\u2007\u3000", " "),
+    **dict.fromkeys("\ufeff\u200b\u200e\u200f", ""),
+    **dict.fromkeys("\u2028\u0085", "\n"),
+}
+_TRANSLATION = str.maketrans(_LOOKALIKES)
+_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_SAMPLE = 65536
+
+
+def plain(text: str) -> str:
+    return text if text.isascii() else text.translate(_TRANSLATION)
+
+
+def to_utf8(raw: bytes, path: Path, encoding: str | None) -> bytes:
+    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), encoding)
+    encoding = encoding or _unmarked_utf16(raw[:_SAMPLE])
+    if encoding or not raw.isascii():
+        raw = _decode(raw, path, encoding).encode("utf-8", "replace")
+        for lookalike, replacement in _LOOKALIKES.items():
+            raw = raw.replace(lookalike.encode(), replacement.encode())
+    # A logger that loses power leaves zeros, and DOS ended its files with Ctrl-Z.
+    raw = raw.rstrip(b"\x00\x1a")
+    if len(_CONTROL.findall(raw[:_SAMPLE])) > len(raw[:_SAMPLE]) / 50:
+        raise InputError(
+            f"{path}: not a table: it is neither text, a workbook nor a MATLAB file. "
+            "Export the data as CSV from the program that made it."
+        )
+    if b"\r" in raw:
+        raw = raw.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return raw.replace(b"\x00", "\ufffd".encode())
+
+
+def _unmarked_utf16(sample: bytes) -> str | None:
+    even, odd = sample[0::2].count(0), sample[1::2].count(0)
+    if max(even, odd) > len(sample) / 4 and min(even, odd) < len(sample) / 50:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _decode(raw: bytes, path: Path, encoding: str | None) -> str:
+    if encoding is None:
+        try:
+            return raw.decode("utf-8")
+        except UnicodeDecodeError:
+            encoding = _code_page(raw)
+    try:
+        return raw.decode(encoding, "replace")
+    except (LookupError, ValueError):
+        raise InputError(
+            f'{path}: "{encoding}" is not an encoding. Give --encoding a name such as cp1252.'
+        ) from None
+
+
+def _code_page(raw: bytes) -> str:
+    """Digits are the same in every code page, so a wrong guess can only garble words."""
+    sample = raw[:_SAMPLE]
+    if not re.search(rb"[\xc0-\xff]{3}|[\x81-\x9f][\x80-\xff]", sample):
+        if re.search(rb"\xf8[CF]\b", sample):
+            return "cp850"
+        return "mac-roman" if re.search(rb"\xa1[CF]\b", sample) else "cp1252"
+    if re.search(rb"[\xe0-\xff]{4}", sample) and not re.search(rb"[\x81-\x90\xa1-\xa7]", sample):
+        return "cp1251"
+    from charset_normalizer import from_bytes
+
+    pages = ["cp1252", "cp1251", "cp1250", "cp1253", "cp932", "gb18030", "cp949"]
+    best = from_bytes(sample, cp_isolation=pages).best()
+    return best.encoding if best else "cp1252"

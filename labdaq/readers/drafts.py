@@ -1,0 +1,177 @@
+"""A table while its rows are being gathered."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from labdaq.readers import limits
+from labdaq.readers.blocks import Block, Column, Lines, Origin, counted, some_lines
+from labdaq.readers.cells import Cells, is_missing, pack
+from labdaq.readers.header_rows import Header
+from labdaq.readers.rows import Row
+
+_BATCH = 5000
+
+
+class Draft:
+    def __init__(
+        self, origin: Origin, header: Header | None, metadata: tuple[str, ...], section: str
+    ) -> None:
+        self.origin, self.header, self.metadata, self.section = origin, header, metadata, section
+        self.value_columns: set[int] = set()
+        """The columns that have held values and never words."""
+        self.word_columns: set[int] = set()
+        self.width = 0
+        self.last_line = 0
+        self.is_preamble = False
+        self._count = 0
+        self._rows: list[Row] = []
+        self._batches: list[tuple[Lines, list[Cells], NDArray[np.float64] | None]] = []
+        self._notes: list[Row] = []
+
+    def __len__(self) -> int:
+        return self._count
+
+    @property
+    def may_be_preamble(self) -> bool:
+        """Lines of labels and values, or a title with a number in it, look like a table too."""
+        labelled = min(self.word_columns, default=self.width) < min(self.value_columns, default=0)
+        return not self.section and (
+            labelled or (not self.header and (len(self) < 3 or bool(self.word_columns)))
+        )
+
+    def fits(self, row: Row) -> bool:
+        """It has a value where the table has values, and no label where they begin."""
+        if not self.value_columns:
+            return True
+        first = min(self.value_columns)
+        if first < row.width and first not in row.values and not is_missing(row.cells[first]):
+            return False
+        if self.may_be_preamble and len(self) < 60 and not self.header and self.outgrown_by(row):
+            return False
+        return not self.value_columns.isdisjoint(row.values) or row.filled > 1 or bool(self.header)
+
+    def outgrown_by(self, row: Row) -> bool:
+        """The row begins with a value where the table has labels, or is a wider row of values."""
+        first = min(row.values)
+        labelled = first in self.word_columns and first < min(self.value_columns, default=0)
+        return labelled or (len(row.values) == row.filled > self.width)
+
+    def repeats_a_word_of(self, row: Row) -> bool:
+        return any(
+            i < min(row.width, earlier.width) and row.cells[i] and row.cells[i] == earlier.cells[i]
+            for earlier in self._rows[-50:]
+            for i in self.word_columns
+        )
+
+    def add(self, row: Row, learn: bool = True) -> None:
+        if learn and row.values != self.value_columns or not self._count:
+            words = {
+                i for i, c in enumerate(row.cells) if i not in row.values and not is_missing(c)
+            }
+            self.word_columns |= words - self.value_columns
+            self.value_columns |= row.values - self.word_columns
+        self._rows.append(row)
+        self._grow(1, row.width, row.line)
+        if len(self._rows) >= _BATCH:
+            self._pack_rows()
+
+    def add_stray(self, row: Row) -> None:
+        """A line amid the data: a remark, or a row that reading should find fault with."""
+        if self._is_shaped_like_data(row):
+            self.add(row, learn=False)
+        else:
+            self._notes.append(row)
+
+    def add_ending(self, rows: Sequence[Row]) -> None:
+        """The lines after the last row that fits: notes and totals, or rows with no number."""
+        for row in rows:
+            adjoins = row.line == self.last_line + 1 and self._is_shaped_like_data(row)
+            first = row.cells[min(self.value_columns, default=0) :][:1]
+            is_blank = all(map(is_missing, first))
+            if adjoins and (is_blank or self.repeats_a_word_of(row) or first[0][0].isdigit()):
+                self.add(row, learn=False)
+            else:
+                self._notes.append(row)
+
+    def add_many(self, lines: Lines, columns: list[Cells]) -> None:
+        self._pack_rows()
+        self._batches.append((lines, columns, None))
+        self._grow(len(lines), len(columns), int(lines[-1]))
+
+    def as_text(self) -> list[str]:
+        rows = [*(self.header.rows if self.header else ()), *self._rows, *self._notes]
+        return [*self.metadata, *(row.text for row in sorted(rows, key=lambda row: row.line))]
+
+    def block(self) -> Block:
+        self._pack_rows()
+        lines = np.concatenate([np.empty(0, np.int64), *(batch[0] for batch in self._batches)])
+        header = self.header or Header((), (), (), ())
+        named = list(zip(header.headings, header.names, header.units, strict=True))
+        while named and not named[-1][0]:
+            named.pop()
+        named += [("", "", "")] * (self.width - len(named))
+        columns = tuple(
+            Column(self.origin, i + 1, *heading, lines, *self._column(i))
+            for i, heading in enumerate(named)
+        )
+        return Block(
+            self.origin,
+            columns,
+            lines,
+            self.metadata,
+            self.section,
+            self._warnings(),
+            self.is_preamble,
+        )
+
+    def _is_shaped_like_data(self, row: Row) -> bool:
+        if row.is_comment or (row.source and row.width != self.width):
+            return False
+        if all(map(is_missing, row.cells)):
+            return True
+        if self.width == 1:
+            return row.cells[0][:1].isdigit()
+        return row.filled > 1 and (bool(row.values) or row.width == self.width)
+
+    def _grow(self, rows: int, width: int, line: int) -> None:
+        self._count += rows
+        self.width, self.last_line = max(self.width, width), line
+        limits.check_size(self.origin.place, self._count * self.width, limits.MAX_CELLS, "cells")
+
+    def _pack_rows(self) -> None:
+        rows, self._rows = self._rows, []
+        if not rows:
+            return
+        width = max(row.width for row in rows)
+        columns = [
+            pack(r.cells[i] if i < r.width and i not in r.stored else "" for r in rows)
+            for i in range(width)
+        ]
+        stored = None
+        if any(row.stored for row in rows):
+            stored = np.array([[row.stored.get(i, np.nan) for row in rows] for i in range(width)])
+        self._batches.append((np.array([row.line for row in rows], np.int64), columns, stored))
+
+    def _column(self, index: int) -> tuple[Cells, NDArray[np.float64] | None]:
+        cells, numbers = [pack([])], [np.empty(0)]
+        any_stored = any(stored is not None for _, _, stored in self._batches)
+        for lines, columns, stored in self._batches:
+            present = index < len(columns)
+            cells.append(columns[index] if present else np.zeros(len(lines), "S1"))
+            if any_stored:
+                held = stored[index] if stored is not None and present else None
+                numbers.append(np.full(len(lines), np.nan) if held is None else held)
+        return np.concatenate(cells), np.concatenate(numbers) if any_stored else None
+
+    def _warnings(self) -> tuple[str, ...]:
+        if not self._notes:
+            return ()
+        word = self.origin.row_word
+        lines = some_lines([row.line for row in self._notes], word)
+        first = " ".join(self._notes[0].text.split())[:60]
+        return (
+            f"{self.origin.place}: left out {counted(len(self._notes), word)} of text among or "
+            f'below the data ({lines}), beginning "{first}".',
+        )

@@ -1,0 +1,119 @@
+"""Finds the tables among a sheet's rows: titles, headers, units, data and notes."""
+
+import re
+from collections.abc import Sequence
+
+from labdaq.readers import limits
+from labdaq.readers.blocks import Block, Origin
+from labdaq.readers.cells import is_missing
+from labdaq.readers.drafts import Draft
+from labdaq.readers.header_rows import Header, find_header
+from labdaq.readers.rows import Row
+
+_SECTION = re.compile(r"\[([^\[\]]{2,60})\]")
+_LONGEST_PREAMBLE = 60
+
+
+class Layout:
+    """Takes rows in order. Those that do not continue the open table wait until one does."""
+
+    def __init__(self, origin: Origin) -> None:
+        self.origin = origin
+        self.open: Draft | None = None
+        self._drafts: list[Draft] = []
+        self._waiting: list[Row] = []
+        self._section = ""
+        self._text_lines = 0
+
+    @property
+    def is_amid_data(self) -> bool:
+        return self.open is not None and not self._waiting
+
+    def add(self, row: Row) -> None:
+        if not row.filled:
+            return
+        limits.check_size(self.origin.where(row.line), row.width, limits.MAX_COLUMNS, "columns")
+        if section := row.filled == 1 and _SECTION.fullmatch(row.cells[0]):
+            if self.open or self._section or not self._waiting or len(section[1]) > 5:
+                self._end_section()
+                self._section = section[1]
+                return
+        if not row.values or row.is_comment:
+            self._wait(row)
+        elif self.open is None:
+            self._begin(row, find_header(self._waiting, row))
+        elif not self._waiting and self.open.fits(row):
+            self.open.add(row)
+        else:
+            self._interrupt(self.open, row)
+
+    def finish(self) -> list[Block]:
+        self._end_section()
+        return [draft.block() for draft in self._drafts]
+
+    def _wait(self, row: Row) -> None:
+        self._text_lines += 1
+        place = self.origin.place
+        limits.check_size(place, self._text_lines, limits.MAX_TEXT_LINES, "lines that are not data")
+        self._waiting.append(row)
+
+    def _interrupt(self, table: Draft, row: Row) -> None:
+        """A row with values that follows other lines, or does not fit the open table."""
+        header = find_header(self._waiting, row)
+        if header and self._starts_a_table(table, header, row):
+            self._begin(row, header)
+        elif table.fits(row):
+            for waiting in self._waiting:
+                table.add_stray(waiting)
+            self._waiting = []
+            table.add(row)
+        elif table.may_be_preamble and len(table) < _LONGEST_PREAMBLE and table.outgrown_by(row):
+            self._begin(row, None)
+        else:
+            self._wait(row)
+
+    def _starts_a_table(self, table: Draft, header: Header, row: Row) -> bool:
+        """Otherwise the would-be header is a remark, or a row whose number is mistyped."""
+        if table.header and header.keys == table.header.keys:
+            return True
+        names = header.rows[0]
+        if table.fits(row) and table.repeats_a_word_of(names):
+            return False
+        wordy = [
+            i for i in table.value_columns if i < names.width and not is_missing(names.cells[i])
+        ]
+        if not table.fits(row) or table.outgrown_by(row):
+            return len(row.values) > 1 or 0 in row.values or not table.header or names.filled > 1
+        set_apart = names.line > table.last_line + 1
+        return len(wordy) > 1 or (
+            bool(wordy) and names.filled > 1 and (set_apart or not table.header)
+        )
+
+    def _begin(self, row: Row, header: Header | None) -> None:
+        above = self._waiting[: -len(header.rows)] if header else self._waiting
+        metadata = [line.text for line in above]
+        before = self.open
+        if before and before.may_be_preamble and len(before) < _LONGEST_PREAMBLE:
+            if not (header and before.header and header.keys == before.header.keys):
+                before.is_preamble = True
+                metadata = [*before.as_text(), *metadata]
+        self._open(header, metadata)
+        assert self.open is not None
+        self.open.add(row)
+
+    def _open(self, header: Header | None, metadata: Sequence[str]) -> None:
+        limits.check_size(self.origin.place, len(self._drafts), limits.MAX_BLOCKS, "tables")
+        self.open = Draft(self.origin, header, tuple(metadata), self._section)
+        self._drafts.append(self.open)
+        self._waiting = []
+
+    def _end_section(self) -> None:
+        waiting = self._waiting
+        if self.open:
+            self.open.add_ending(waiting)
+        elif waiting and (self._section or not self._drafts) and waiting[0].filled > 1:
+            # A table of words alone, or a header with no rows.
+            self._open(Header.of([waiting[0]], waiting[0].cells), ())
+            for row in waiting[1:]:
+                self._drafts[-1].add(row)
+        self.open, self._waiting = None, []

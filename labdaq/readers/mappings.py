@@ -1,0 +1,33 @@
+"""Saves how a file's columns were read, so that the next file like it needs no options."""
+
+from labdaq.exports import replacing
+from labdaq.readers.blocks import Block
+from labdaq.readers.headings import key
+from labdaq.readers.options import ReadingOptions
+from labdaq.readers.reading import Reading, RoleValues
+
+
+def save_mapping(reading: Reading, block: Block, options: ReadingOptions) -> None:
+    """Write the file that `--save-mapping` names, if any, from the study's main table."""
+    if options.save_mapping is None or not options.is_main(reading.path):
+        return
+    import tomlkit
+
+    settings = options.conventions.model_dump(exclude_none=True)
+    given = settings.pop("column")
+    found = {
+        role: _choice(read, block)
+        for role, read in reading.roles.items()
+        if key(role) not in map(key, given)
+    }
+    text = tomlkit.dumps({**settings, "column": {**found, **given}})
+    inputs = [reading.path, *getattr(options, "files", ())]
+    with replacing(options.save_mapping, inputs) as temporary:
+        temporary.write_text(f"# A labdaq column mapping, for --mapping.\n{text}", encoding="utf-8")
+
+
+def _choice(read: RoleValues, block: Block) -> str:
+    """The name alone, since the next file may state another unit."""
+    column = read.columns[0]
+    is_unique = sum(other.name == column.name for other in block.columns) == 1
+    return column.name if column.name and is_unique else str(column.number)

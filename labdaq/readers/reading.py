@@ -1,0 +1,78 @@
+"""A table once its columns have their roles."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from labdaq.readers.blocks import Column, Lines, Origin
+from labdaq.readers.dates import Stamps
+
+
+@dataclass(frozen=True)
+class RoleValues:
+    """One role's cells, and where they came from."""
+
+    values: NDArray[Any]
+    missing: NDArray[np.bool_]
+    overflow: NDArray[np.bool_]
+    columns: tuple[Column, ...]
+    """Two, for a date and a time of day."""
+    unit: str = ""
+    stated_unit: str = ""
+    assumed_unit: str = ""
+    utc: bool = False
+
+
+@dataclass(frozen=True)
+class Reading:
+    origins: Sequence[Origin]
+    """Of each block."""
+    roles: Mapping[str, RoleValues]
+    lines: Lines
+    block_of_row: NDArray[np.int32]
+    metadata: Sequence[str]
+    warnings: Sequence[str]
+    unused: Sequence[Column]
+    """The columns that no role took, with the same rows."""
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def __contains__(self, role: str) -> bool:
+        return role in self.roles
+
+    @property
+    def path(self) -> Path:
+        return self.origins[0].path
+
+    def numbers(self, role: str) -> NDArray[np.float64]:
+        return self.roles[role].values
+
+    def text(self, role: str) -> NDArray[np.str_]:
+        return self.roles[role].values
+
+    def times(self, role: str) -> Stamps:
+        return Stamps(self.roles[role].values, self.roles[role].utc)
+
+    def overflow(self, role: str) -> NDArray[np.bool_]:
+        return self.roles[role].overflow
+
+    def unit(self, role: str) -> str:
+        """The unit that `numbers` are in; empty if none is known."""
+        return self.roles[role].unit
+
+    def stated_unit(self, role: str) -> str:
+        """The unit that the file or the user gave; empty if neither did."""
+        return self.roles[role].stated_unit
+
+    def heading(self, role: str) -> str:
+        columns = self.roles[role].columns
+        return " + ".join(column.heading or f"column {column.number}" for column in columns)
+
+    def where(self, row: int | np.integer[Any]) -> str:
+        """`"sweep.csv, line 14"`"""
+        return self.origins[self.block_of_row[row]].where(self.lines[row])

@@ -1,0 +1,76 @@
+"""Reads a column as its role asks: numbers in a unit, text, time stamps or elapsed time."""
+
+import dataclasses
+
+import numpy as np
+from numpy.typing import NDArray
+
+from labdaq.readers.blocks import Block, Column
+from labdaq.readers.dates import Stamps
+from labdaq.readers.numbers import Numbers
+from labdaq.readers.reading import RoleValues
+from labdaq.readers.roles import Match, Role
+from labdaq.readers.unit_spelling import respell
+
+_DAY = 86400.0
+
+
+def read_role(block: Block, role: Role, match: Match) -> RoleValues:
+    column = match.column
+    never = np.zeros(len(block), bool)
+    if role.kind == "text":
+        text = column.text()
+        return RoleValues(text, text == "", never, (column,))
+    columns = _date_and_clock(block, column) if role.kind != "number" else (column,)
+    if role.kind == "datetime":
+        stamps = _stamps(columns, match.unit)
+        return RoleValues(stamps.values, np.isnat(stamps.values), never, columns, utc=stamps.utc)
+    if role.kind == "elapsed" and columns[0].holds_dates:
+        times = _stamps(columns, "").values
+        known = times[~np.isnat(times)]
+        numbers = Numbers((times - known[0]) / np.timedelta64(1, "s"), never, "s")
+    else:
+        numbers = dataclasses.replace(column, unit=match.unit).numbers()
+        if role.kind == "elapsed" and column.holds_clock_times:
+            numbers = dataclasses.replace(numbers, values=_past_midnight(numbers.values))
+    return _in_unit(numbers, role, columns)
+
+
+def _in_unit(numbers: Numbers, role: Role, columns: tuple[Column, ...]) -> RoleValues:
+    stated = numbers.unit
+    assumed = "" if stated else role.assume or role.unit or ""
+    numbers = dataclasses.replace(numbers, unit=stated or assumed)
+    if role.unit is not None:
+        numbers = columns[0].convert(numbers, role.unit, role.name)
+    stated = respell(stated) or stated
+    unit = (stated or assumed) if role.unit is None else role.unit
+    missing = np.isnan(numbers.values)
+    return RoleValues(numbers.values, missing, numbers.overflow, columns, unit, stated, assumed)
+
+
+def _date_and_clock(block: Block, column: Column) -> tuple[Column, ...]:
+    """A date with no time of day goes with the nearest column of clock times, and the reverse."""
+    nearest = sorted(block.columns, key=lambda other: abs(other.number - column.number - 0.1))
+    if _holds_days(column):
+        return next(((column, other) for other in nearest if other.holds_clock_times), (column,))
+    if column.holds_clock_times:
+        return next(((other, column) for other in nearest if _holds_days(other)), (column,))
+    return (column,)
+
+
+def _holds_days(column: Column) -> bool:
+    return column.holds_dates and not any(b":" in cell for cell in column.sample)
+
+
+def _stamps(columns: tuple[Column, ...], unit: str) -> Stamps:
+    return columns[0].times(*columns[1:])
+
+
+def _past_midnight(seconds: NDArray[np.float64]) -> NDArray[np.float64]:
+    """A clock that falls back by most of a day has passed midnight."""
+    known = np.flatnonzero(~np.isnan(seconds))
+    if not len(known) or seconds[known].max() > _DAY:
+        return seconds
+    seconds = seconds.copy()
+    seconds[known[1:]] += _DAY * np.cumsum(np.diff(seconds[known]) < -_DAY / 2)
+    return seconds

@@ -1,0 +1,177 @@
+"""What a study wants from a table, and how the columns that hold it are found."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+from instruments.errors import InputError
+from labdaq.readers.headings import key, words
+from labdaq.readers.unit_spelling import file_conversion
+
+if TYPE_CHECKING:
+    from labdaq.readers.blocks import Block, Column
+    from labdaq.readers.options import ReadingOptions
+
+UNUSED = "none"
+_STATED_UNIT = re.compile(r"(.*?)\s*\[([^\[\]]*)\]")
+# Beside a role's name, these words make it another quantity: "current range" is no current.
+_QUALIFIERS = frozenset(
+    "range limit error err std stdev sd uncertainty zone unit units status flag set setpoint "
+    "step rate ratio constant density id no number count index from to start end min max".split()
+)
+
+
+@dataclass(frozen=True)
+class Role:
+    name: str
+    names: tuple[str, ...] = ()
+    """What else people call it, the likeliest first."""
+    kind: Literal["number", "text", "datetime", "elapsed"] = "number"
+    unit: str | None = None
+    """The unit to convert to. None keeps the file's."""
+    assume: str | None = None
+    """The unit of a column that states none, if that is not `unit`."""
+    required: bool = True
+    position: int | None = None
+    """Its column, from 0, in a table with no header."""
+    missing: Literal["drop", "keep", "refuse"] | None = None
+    """What an empty cell does to its row. By default only a required role drops it."""
+
+
+@dataclass(frozen=True)
+class Match:
+    column: "Column"
+    unit: str
+    """As the user or else the file states it."""
+    found_by: Literal["option", "name", "part of name", "unit", "position"]
+    rivals: tuple["Column", ...] = ()
+    """Other columns that suit the role as well."""
+
+
+class ColumnError(InputError):
+    """A role has no column, or the wrong one. Another mapping may mend it."""
+
+
+def match_roles(
+    block: "Block", roles: Sequence[Role], options: "ReadingOptions"
+) -> dict[str, Match]:
+    """The column of each role that has one. The user's word comes first, then the best guess."""
+    choices = _choices(roles, options)
+    matches: dict[str, Match] = {}
+    guessed = []
+    for role in roles:
+        name, unit = choices.get(role.name, ("", None))
+        if name.lower() == UNUSED:
+            continue
+        if name and (column := _chosen_column(block, name, unit)):
+            matches[role.name] = Match(column, column.unit if unit is None else unit, "option")
+        elif name and _must_exist(block, role, options):
+            raise ColumnError(
+                f'{block.place}: there is no column "{name}" to read as {role.name}. '
+                f"The columns are {block.listing()}."
+            )
+        else:
+            guessed.append(role)
+    for role, match in _guess(block, guessed, {m.column.number for m in matches.values()}):
+        name, unit = choices.get(role.name, ("", None))
+        stated = match.unit if name or unit is None else unit
+        matches[role.name] = Match(match.column, stated, match.found_by, match.rivals)
+    return {role.name: matches[role.name] for role in roles if role.name in matches}
+
+
+def _choices(roles: Sequence[Role], options: "ReadingOptions") -> dict[str, tuple[str, str | None]]:
+    """The column and the unit that the user gave for each role."""
+    known = {key(role.name): role.name for role in (*options.roles, *roles)}
+    choices: dict[str, tuple[str, str | None]] = {}
+    for role, choice in options.conventions.column.items():
+        if key(role) not in known:
+            origin = "--column" if role in options.column else options.mapping
+            raise InputError(
+                f'{origin}: "{role}" is not a role here. Use one of: {", ".join(known.values())}.'
+            )
+        stated = _STATED_UNIT.fullmatch(choice.strip())
+        choices[known[key(role)]] = (stated[1], stated[2]) if stated else (choice.strip(), None)
+    return choices
+
+
+def _must_exist(block: "Block", role: Role, options: "ReadingOptions") -> bool:
+    """A study's second table may name a role differently, and a mapping outlives its file."""
+    if not options.is_main(block.origin.path):
+        return False
+    return role.required or key(role.name) in map(key, options.column)
+
+
+def _chosen_column(block: "Block", name: str, unit: str | None) -> "Column | None":
+    whole = name if unit is None else f"{name} [{unit}]"
+    tests = (
+        lambda column: column.heading == whole,
+        lambda column: name in (column.heading, column.name),
+        lambda column: name == str(column.number),
+        lambda column: key(name) and key(name) in (key(column.heading), column.key),
+    )
+    return next((column for test in tests for column in block.columns if test(column)), None)
+
+
+def _guess(block: "Block", roles: Sequence[Role], taken: set[int]) -> list[tuple[Role, Match]]:
+    """Hand out the columns, the surest pairing first, each to one role."""
+    pairings = [
+        (rank, order, column.number, role, column)
+        for order, role in enumerate(roles)
+        for column in block.columns
+        if (rank := _rank(role, column, block.has_header)) is not None
+    ]
+    pairings.sort(key=lambda pairing: pairing[:3])
+    found: dict[Role, tuple[tuple[int, ...], Column]] = {}
+    for rank, _, number, role, column in pairings:
+        if role not in found and number not in taken:
+            found[role] = rank, column
+            taken = taken | {number}
+    matches = []
+    for role, (rank, column) in found.items():
+        rivals = tuple(c for r, _, n, o, c in pairings if (r, o) == (rank, role) and n not in taken)
+        found_by = _WAYS[rank[0]]
+        if found_by == "name" or not rivals:
+            matches.append((role, Match(column, column.unit, found_by, rivals)))
+    return matches
+
+
+_WAYS: tuple[Literal["name", "part of name", "unit", "position"], ...] = (
+    "name",
+    "part of name",
+    "unit",
+    "position",
+)
+
+
+def _rank(role: Role, column: "Column", has_header: bool) -> tuple[int, ...] | None:
+    """How well a column suits a role, the best lowest: the way it matches, then its faults."""
+    if not has_header:
+        return (3,) if role.position == column.number - 1 else None
+    fits = _unit_fits(role, column)
+    names = [key(name) for name in (role.name, *role.names)]
+    for order, name in enumerate(names):
+        if name in (column.key, key(column.heading)):
+            # T [°C] is no time, though t is; but "current [V]" is worth a complaint.
+            if fits is False and len(name) < 3:
+                return None
+            return 0, fits is False, column.is_empty, order, column.name not in role.names
+    if fits is False or column.is_empty or (role.kind != "text" and not column.holds_values):
+        return None
+    parts = words(column.name)
+    if role.required or fits:
+        for order, name in enumerate(names):
+            if len(name) > 3 and name in parts and not _QUALIFIERS & (set(parts) - {name}):
+                return 1, order
+    return (2,) if fits and role.required and role.unit else None
+
+
+def _unit_fits(role: Role, column: "Column") -> bool | None:
+    """None when either has no unit."""
+    if not column.unit or role.unit is None or role.kind in ("text", "datetime"):
+        return None
+    try:
+        file_conversion(column.unit, role.unit)
+    except InputError:
+        return False
+    return True

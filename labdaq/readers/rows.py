@@ -1,0 +1,36 @@
+"""One row of a sheet, or one line of a text file."""
+
+from collections.abc import Mapping
+
+from labdaq.readers.cells import is_value
+
+
+class Row:
+    __slots__ = ("cells", "filled", "line", "source", "stored", "values", "width")
+
+    def __init__(
+        self,
+        line: int,
+        cells: list[str],
+        source: str = "",
+        stored: Mapping[int, float] | None = None,
+    ) -> None:
+        self.line = line
+        self.cells = cells
+        self.source = source
+        """The line as written, where only spaces part its cells."""
+        self.stored = stored or {}
+        """The cells that a workbook holds as numbers, by position."""
+        filled = [i for i, cell in enumerate(cells) if cell]
+        self.filled = len(filled)
+        self.width = filled[-1] + 1 if filled else 0
+        self.values = frozenset(i for i in filled if i in self.stored or is_value(cells[i]))
+        """The positions of its numbers, dates and times."""
+
+    @property
+    def is_comment(self) -> bool:
+        return self.cells[0].startswith(("#", "//", "% ")) and not self.cells[0].startswith("#N")
+
+    @property
+    def text(self) -> str:
+        return self.source.strip() or "\t".join(self.cells[: self.width]).strip()

@@ -1,0 +1,74 @@
+"""Finds what parts the cells of a text file, and splits its lines."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cache
+
+from labdaq.readers.cells import is_missing, is_value
+from labdaq.readers.dates import is_date
+
+SPACES = " "
+ONE_COLUMN = "\n"
+_SPACED_CELL = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
+
+
+def split(line: str, separator: str) -> list[str]:
+    """Quotes count only around a whole cell, since a lone one is a double prime: `c',c"`."""
+    if separator == SPACES:
+        return [a or b for a, b in _SPACED_CELL.findall(line)] if '"' in line else line.split()
+    if '"' not in line:
+        return [cell.strip() for cell in line.split(separator)]
+    cells = _quoted_cell(separator).findall(line + separator)
+    return [(quoted.replace('""', '"') or bare).strip() for quoted, bare in cells]
+
+
+@cache
+def _quoted_cell(separator: str) -> re.Pattern[str]:
+    mark = re.escape(separator)
+    return re.compile(rf'(?: *+=?"((?:[^"]|""){{0,2000}})" *|([^{mark}]*)){mark}')
+
+
+def find_separator(lines: Sequence[str], decimal: str | None) -> str:
+    """The separator that leaves the most lines as cells of equal number and clean values."""
+    lines = [line[:2000] for line in lines if line.strip()]
+    scores = {mark: _score(lines, mark) for mark in ("\t", ";", "|", ",", SPACES, ONE_COLUMN)}
+    best = max(scores, key=scores.__getitem__)
+    if best == "," and scores[ONE_COLUMN] >= 0.8 * scores[","]:
+        # 1,5 is one number if the user says so, or if the heading above it is one word.
+        headings = [line for line in lines if not any(map(is_value, split(line, ",")))]
+        if decimal == "comma" or (headings and not any("," in line for line in headings)):
+            return ONE_COLUMN
+    if not scores[best]:
+        return max("\t;,", key=lambda mark: sum(mark in line for line in lines))
+    return best
+
+
+def _score(lines: Sequence[str], separator: str) -> float:
+    """Only the commonest width counts, so that titles and notes have no say."""
+    by_width: defaultdict[int, float] = defaultdict(float)
+    for line in lines:
+        cells = split(line, separator)
+        if len(cells) < 2 and not (separator == ONE_COLUMN and _is_one_value(cells[0])):
+            continue
+        if any(map(is_value, cells)):
+            unsplit = sum(bool(_UNSPLIT.search(c)) and not _is_one_value(c) for c in cells)
+            words = sum(not (is_value(cell) or is_missing(cell)) for cell in cells)
+            prose = 0.5 * words / len(cells) if separator == SPACES else 0
+            by_width[len(cells)] += (1 - prose) / (1 + 2 * unsplit)
+    return max(by_width.values(), default=0)
+
+
+_UNSPLIT = re.compile(r"[\t;|]|\d,|,[-+\d]|\d +[-+]?\d")
+_ONE_NUMBER = re.compile(
+    r"[-+(]?(\d*[.,]?\d*|\d{1,3}([ ']\d{3})+([.,]\d+)?|\d{1,3}(,\d{3})+(\.\d+)?|\d{1,3}(\.\d{3})+(,\d+)?)"
+    r"([eEdD][-+]?\d+)?\)? ?[^\d\s,;|]*"
+)
+
+
+def _is_one_value(cell: str) -> bool:
+    return is_value(cell) and bool(
+        _ONE_NUMBER.fullmatch(cell)
+        or is_date(cell.encode())
+        or re.fullmatch(r"[\d:]+([.,]\d+)?", cell)
+    )

@@ -1,0 +1,152 @@
+"""The one table reader behind every study: a file and some roles in, arrays out."""
+
+import dataclasses
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from instruments.errors import InputError
+from labdaq.readers.blocks import Block, Column, counted, some_lines
+from labdaq.readers.choosing import choose_blocks, require_roles
+from labdaq.readers.files import read_blocks
+from labdaq.readers.mappings import save_mapping
+from labdaq.readers.options import ReadingOptions
+from labdaq.readers.reading import Reading, RoleValues
+from labdaq.readers.role_values import read_role
+from labdaq.readers.roles import Match, Role, match_roles
+from labdaq.result import Table
+
+
+def read_table(path: Path, options: ReadingOptions, roles: Sequence[Role] | None = None) -> Reading:
+    """Read the table that has the roles, which are all the study's unless given."""
+    roles = options.roles if roles is None else roles
+    blocks, warnings = choose_blocks(read_blocks(path, options), roles, options)
+    reading = read_roles(blocks, options, roles)
+    return dataclasses.replace(reading, warnings=[*warnings, *reading.warnings])
+
+
+def read_roles(blocks: Sequence[Block], options: ReadingOptions, roles: Sequence[Role]) -> Reading:
+    """Read one block, or several that have the same roles, as one table."""
+    reading = _joined([_read_block(block, options, roles) for block in blocks])
+    if not len(reading):
+        causes = " ".join(reading.warnings) or f"{blocks[0].place}: the table has no rows."
+        raise InputError(f"{causes} Nothing is left to read: check the file and --column.")
+    save_mapping(reading, blocks[0], options)
+    return reading
+
+
+def columns_table(readings: Iterable[Reading]) -> Table:
+    """Which column was read as what, in which unit: a result's table `columns`."""
+    rows = dict.fromkeys(
+        (str(reading.origins[0].place), reading.heading(role), role, _unit_text(read))
+        for reading in readings
+        for role, read in reading.roles.items()
+    )
+    names = ("file", "column", "role", "unit")
+    return Table("Columns read", {name: [row[i] for row in rows] for i, name in enumerate(names)})
+
+
+def _unit_text(read: RoleValues) -> str:
+    if read.values.dtype.kind == "M":
+        return "UTC" if read.utc else ""
+    return f"{read.assumed_unit} (assumed)" if read.assumed_unit else read.stated_unit
+
+
+def _read_block(block: Block, options: ReadingOptions, roles: Sequence[Role]) -> Reading:
+    matches = match_roles(block, roles, options)
+    require_roles(block, roles, matches)
+    found = [role for role in roles if role.name in matches]
+    read = {role.name: read_role(block, role, matches[role.name]) for role in found}
+    warnings = [*block.warnings, *_doubts(block, matches)]
+    keep = np.ones(len(block), bool)
+    for role in found:
+        warnings += _drop_missing(block, role, read[role.name], keep)
+    used = {column.number for values in read.values() for column in values.columns}
+    unused = [c for c in block.columns if c.number not in used and not c.is_empty]
+    rows = slice(None) if keep.all() else keep
+    lines = block.lines[rows]
+    return Reading(
+        [block.origin],
+        {name: _some_rows(values, rows) for name, values in read.items()},
+        lines,
+        np.zeros(len(lines), np.int32),
+        block.metadata,
+        warnings,
+        [column.some_rows(rows) for column in unused],
+    )
+
+
+def _some_rows(read: RoleValues, rows: slice | NDArray[np.bool_]) -> RoleValues:
+    return dataclasses.replace(
+        read, values=read.values[rows], missing=read.missing[rows], overflow=read.overflow[rows]
+    )
+
+
+def _doubts(block: Block, matches: Mapping[str, Match]) -> Iterator[str]:
+    for role, match in matches.items():
+        start = f"{block.place}: read {match.column.label} (column {match.column.number}) as {role}"
+        remedy = f"--column {role}=NUMBER chooses another."
+        if match.rivals:
+            numbers = [rival.number for rival in match.rivals]
+            yield f"{start}, though {some_lines(numbers, 'column')} would suit too. {remedy}"
+        elif match.found_by == "unit":
+            yield f"{start}, going only by its unit. {remedy}"
+
+
+def _drop_missing(
+    block: Block, role: Role, read: RoleValues, keep: NDArray[np.bool_]
+) -> Iterator[str]:
+    """Clear `keep` for the rows that lack the role, and say how many they are."""
+    policy = role.missing or ("drop" if role.required else "keep")
+    if policy == "refuse" and read.missing.any():
+        place = block.origin.where(block.lines[read.missing.argmax()])
+        raise InputError(f"{place}: the {role.name} is missing. Fill it in, or delete the row.")
+    if policy != "drop":
+        return
+    for rows, cause in (
+        (read.overflow & keep, f"whose {role.name} is an overflow or no reading"),
+        (read.missing & ~read.overflow & keep, f"with no {role.name}"),
+    ):
+        if rows.any():
+            keep &= ~rows
+            lines = some_lines(block.lines[rows], block.origin.row_word)
+            yield f"{block.place}: left out {counted(int(rows.sum()), 'row')} {cause} ({lines})."
+
+
+def _joined(parts: Sequence[Reading]) -> Reading:
+    first = parts[0]
+    if len(parts) == 1:
+        return first
+    shared = [c for c in first.unused if all(_twin(part, c) for part in parts)]
+    return Reading(
+        [part.origins[0] for part in parts],
+        {role: _joined_role(role, parts) for role in first.roles},
+        np.concatenate([part.lines for part in parts]),
+        np.repeat(np.arange(len(parts), dtype=np.int32), [len(part) for part in parts]),
+        first.metadata,
+        list(dict.fromkeys(warning for part in parts for warning in part.warnings)),
+        [Column.joined([twin for part in parts if (twin := _twin(part, c))]) for c in shared],
+    )
+
+
+def _twin(part: Reading, column: Column) -> Column | None:
+    same = (c for c in part.unused if (c.heading, c.number) == (column.heading, column.number))
+    return next(same, None)
+
+
+def _joined_role(role: str, parts: Sequence[Reading]) -> RoleValues:
+    reads = [part.roles[role] for part in parts]
+    for part, read in zip(parts, reads, strict=True):
+        if (read.unit, read.utc) != (reads[0].unit, reads[0].utc) and len(part):
+            raise InputError(
+                f"{part.where(0)}: from here the {role} has another unit or time zone than "
+                "above. Use one throughout, or split the file."
+            )
+    return dataclasses.replace(
+        reads[0],
+        values=np.concatenate([read.values for read in reads]),
+        missing=np.concatenate([read.missing for read in reads]),
+        overflow=np.concatenate([read.overflow for read in reads]),
+    )

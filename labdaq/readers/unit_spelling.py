@@ -1,0 +1,91 @@
+"""Units as files spell them: in capitals, in words, or with a degree sign lost to a code page."""
+
+import re
+from functools import lru_cache
+
+from instruments.errors import InputError
+from instruments.units import conversion
+
+_WORDS = {
+    "s": "s|secs?|seconds?|sek",
+    "min": "mins?|minutes?",
+    "h": "h|hrs?|hours?",
+    "days": "d|days?",
+    "weeks": "weeks?",
+    "months": "months?",
+    "years": "y|yrs?|years?",
+    "°C": r"(°|º|˚|deg\.?|degrees?|\ufffd+|\?|â°|o)\s?c|celsius|℃",
+    "°F": r"(°|º|˚|deg\.?|degrees?|\ufffd+|\?|â°)\s?f|fahrenheit",
+    "K": "°?k|kelvin",
+    "A": "amps?|amperes?|adc",
+    "V": "volts?|vdc",
+    "F": "farads?",
+    "C": "coul|coulombs?",
+    "Hz": "hertz",
+    "%": "%|percent|per cent|pct",
+    "pu": r"p\.?u\.?|per unit",
+    "°": "°|deg|degrees?",
+    "rad": "rad|radians?",
+    "mm": "mm",
+    "cm": "cm",
+    "m": "m",
+    "S/m": "s/m",
+    "S/cm": "s/cm",
+    "kV/mm": "kv/mm",
+    "MW": "mw",
+    "MVA": "mva",
+    "Mvar": "mvar",
+}
+_BASES = {
+    **{base.lower(): base for base in ("s", "A", "V", "F", "Hz", "W", "VA", "C", "Ω")},
+    **{"vpp": "Vpp", "vpk": "Vpk", "vrms": "Vrms", "ohm": "Ω", "ohms": "Ω"},
+}
+_PREFIXED = re.compile(rf"([fpnuµμmkgt]?)({'|'.join(_BASES)})", re.IGNORECASE)
+_COMPOUND = re.compile(
+    r"[fpnuµμmkMGT]?(S|V|Vpp|Vpk|Vrms|A|K|W|F|Ω|[Oo]hms?)[\s/·*.(]+[cmkµ]?[ms]\)?(\^?[23²³])?"
+    r"|1/[sK]|rad/s|k?V[\s_(]*(rms|RMS|peak|pk|p|pp|p-p)\)?|dB[mµu]?V?|[kMG]?Wh|[kM]?Pa|bar|ppm|cycles"
+)
+
+
+@lru_cache(maxsize=1024)
+def respell(written: str) -> str | None:
+    """The usual spelling of a unit, or None if it is not recognised as one."""
+    text = written.strip().replace("\u2126", "Ω")
+    if text in ("mW", "S"):
+        return text
+    for unit, pattern in _WORDS.items():
+        if re.fullmatch(pattern, text, re.IGNORECASE):
+            return unit
+    if match := _PREFIXED.fullmatch(text):
+        base = _BASES[match[2].lower()]
+        return (
+            text
+            if base == "s" and match[2] == "S" and match[1].islower()
+            else (_prefix(match[1], base) + base)
+        )
+    return text if _COMPOUND.fullmatch(text) else None
+
+
+def _prefix(letter: str, base: str) -> str:
+    """No one measures in petafarads or mega-amperes, so there the case does not matter."""
+    if letter in ("m", "M"):
+        return "m" if base in ("s", "A", "F", "C") else letter
+    if letter.lower() in ("g", "t"):
+        return letter.upper()
+    return "µ" if letter.lower() in ("u", "μ") else letter.lower()
+
+
+def is_unit(written: str) -> bool:
+    return respell(written) is not None
+
+
+def file_conversion(written: str, target: str) -> tuple[float, float]:
+    """The factor and offset from a unit as a file spells it to `target`."""
+    if re.fullmatch("mhz|MHZ|mohms?|MOHMS?", written):
+        raise InputError(f'the prefix of "{written}" could be milli or mega')
+    unit = respell(written) or written
+    if target in ("K", "°C") and unit in ("C", "F"):
+        unit = "°" + unit
+    elif unit == "S" and respell(target) in ("s", "min", "h", "days", "years"):
+        unit = "s"
+    return conversion(unit, target)
