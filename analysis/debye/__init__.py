@@ -1,0 +1,1 @@
+"""The extended Debye model of polarization and depolarization currents."""

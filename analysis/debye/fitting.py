@@ -1,0 +1,208 @@
+"""Fits the extended Debye model to one or more curves of a specimen."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from analysis.debye.curves import Curve
+from analysis.debye.noise import noise_of, running_median
+from analysis.debye.problem import Problem
+from analysis.debye.projection import Solution, least_absolute, refine
+from analysis.debye.scores import Scatter, basu_scores
+from analysis.debye.search import Spectrum, ladder
+from analysis.debye.uncertainty import Uncertainty
+from analysis.errors import DataError
+from analysis.estimate import Array, Estimate
+
+MOST_BRANCHES = 10
+_SETTLED = 0.5
+"""Weights have settled when their ratios to the last ones span less than this, in logarithm."""
+
+
+@dataclass(frozen=True)
+class Method:
+    branches: int | None = None
+    """Exactly so many, where the data hold them. Otherwise the score chooses, up to `most`."""
+    most: int = 6
+    uniform: bool = False
+    robust: bool = False
+    score: Literal["bic", "basu"] = "bic"
+    offset: bool | None = None
+    """Whether to fit a constant in the meter's reading. By default, only with both phases."""
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """The best fit with one number of branches."""
+
+    branches: int
+    sse: float
+    """Weighted, with the weights scaled so that it is in A²."""
+    adjusted_r2: float
+    bic: float
+    basu_score: float
+
+
+@dataclass(frozen=True)
+class DebyeFit:
+    curves: tuple[Curve, ...]
+    problem: Problem
+    solution: Solution
+    """Slowest branch first. Its amplitudes are U/R, in amperes."""
+    residuals: Array
+    scatter: Scatter
+    uncertainty: Uncertainty
+    """Over every ln τ, every ln(U/R), then the constants."""
+    candidates: tuple[Candidate, ...]
+    has_conduction: bool
+    has_offset: bool
+
+    @property
+    def branches(self) -> int:
+        return len(self.solution.log_tau)
+
+    @property
+    def tau(self) -> Array:
+        return np.exp(self.solution.log_tau)
+
+    @property
+    def conduction(self) -> Estimate | None:
+        """U/R_0, which only a polarization curve shows."""
+        return self.uncertainty.linear(2 * self.branches) if self.has_conduction else None
+
+    @property
+    def offset(self) -> Estimate | None:
+        return self.uncertainty.linear(-1) if self.has_offset else None
+
+    def current(self, curve: Curve) -> Array:
+        """The model at the instants of a curve, which need not be one of those fitted."""
+        return self.solution.model(Problem.of([curve], self.has_conduction, self.has_offset))
+
+
+def fit_debye(curves: Sequence[Curve], method: Method | None = None) -> DebyeFit:
+    """All curves share the branches. Polarization adds the conduction current."""
+    method = method or Method()
+    curves = tuple(curve for curve in curves if len(curve))
+    phases = {curve.phase for curve in curves}
+    conduction = "polarization" in phases
+    offset = "depolarization" in phases and (conduction if method.offset is None else method.offset)
+    most = _most_branches(curves, conduction + offset, method)
+    problem, rungs = _weigh_and_search(Problem.of(curves, conduction, offset), curves, method, most)
+    candidates = _compare(problem, rungs, method.robust)
+    solution = _finish(problem, rungs[_choose(candidates, method)], method.robust)
+    residuals = solution.residuals(problem)
+    scatter = Scatter.of(problem, residuals, _parameters(solution), method.robust)
+    _require_a_decay(problem, solution, scatter)
+    uncertainty = _uncertainty(problem, solution, scatter)
+    return DebyeFit(
+        curves, problem, solution, residuals, scatter, uncertainty, candidates, conduction, offset
+    )
+
+
+def _most_branches(curves: Sequence[Curve], constants: int, method: Method) -> int:
+    instants = sum(np.count_nonzero(np.diff(curve.time)) + 1 for curve in curves)
+    needed = 2 * (method.branches or 1) + constants + 2
+    if instants < needed:
+        raise DataError(
+            f"the fit needs readings at {needed} or more different times, and there are {instants}"
+        )
+    largest = max(np.abs(curve.current).max() for curve in curves)
+    if not largest:
+        raise DataError("every current is zero. Was the electrometer left in zero check?")
+    times = np.concatenate([curve.time for curve in curves])
+    if not (1e-30 < largest < 1e30 and 1e-15 < times[times > 0].min() <= times.max() < 1e15):
+        raise DataError("the times or currents are beyond any measurement. Check their units")
+    return int(min(max(method.most, method.branches or 1), (instants - constants - 2) // 2))
+
+
+def _weigh_and_search(
+    problem: Problem, curves: Sequence[Curve], method: Method, most: int
+) -> tuple[Problem, list[Solution]]:
+    """The noise is judged about a fit, and the fit needs the noise, so the two take turns."""
+    charging = np.repeat([curve.sign > 0 for curve in curves], [len(curve) for curve in curves])
+    limits = problem.log_tau_limits()
+    searched = problem
+    if method.robust:
+        despiked = np.concatenate([running_median(curve.current, 3) for curve in curves])
+        searched = replace(problem, current=despiked)
+
+    def weights(about: Spectrum | Solution) -> Array:
+        if method.uniform:
+            return problem.weight
+        sigma = noise_of(problem.current, about.model(problem), charging)
+        return np.asarray(np.sqrt(np.mean(sigma**2)) / sigma)
+
+    rough: Spectrum | Solution = Spectrum.of(searched.binned()[0], limits)
+    weight = weights(rough)
+    for _ in range(4):
+        searched = replace(searched, weight=weight)
+        rungs = ladder(searched, rough, most)
+        if not rungs:
+            raise DataError(_NO_DECAY)
+        rough = rungs[-1]
+        weight = weights(rough)
+        if np.ptp(np.log(weight / searched.weight)) < _SETTLED:
+            break
+    weighted = replace(problem, weight=searched.weight)
+    return weighted, [
+        least_absolute(weighted, r, limits) for r in rungs
+    ] if method.robust else rungs
+
+
+def _parameters(solution: Solution) -> int:
+    return 2 * len(solution.log_tau) + len(solution.levels)
+
+
+def _compare(problem: Problem, rungs: Sequence[Solution], robust: bool) -> tuple[Candidate, ...]:
+    residuals = [rung.residuals(problem) for rung in rungs]
+    scatter = Scatter.of(problem, residuals[-1], _parameters(rungs[-1]), robust)
+    mean = np.average(problem.current, weights=problem.weight**2)
+    variance = np.sum(((problem.current - mean) * problem.weight) ** 2) / (len(problem) - 1)
+    if not variance:
+        raise DataError(_NO_DECAY)
+    sse = [rung.squares for rung in rungs]
+    r2 = [1 - r.squares / (len(problem) - _parameters(r)) / float(variance) for r in rungs]
+    bic = [scatter.bic(problem, e, _parameters(r)) for e, r in zip(residuals, rungs, strict=True)]
+    rows = zip(sse, r2, bic, basu_scores(sse, r2).tolist(), strict=True)
+    return tuple(Candidate(count, *row) for count, row in enumerate(rows, start=1))
+
+
+def _choose(candidates: Sequence[Candidate], method: Method) -> int:
+    if method.branches is not None:
+        return min(method.branches, len(candidates)) - 1
+    return int(np.argmin([c.bic if method.score == "bic" else c.basu_score for c in candidates]))
+
+
+def _finish(problem: Problem, solution: Solution, robust: bool) -> Solution:
+    if not robust:
+        limits = problem.log_tau_limits()
+        solution = refine(problem, solution.log_tau, limits, 1e-12 / len(problem), steps=200)
+    order = np.argsort(-solution.log_tau)
+    return replace(solution, log_tau=solution.log_tau[order], amplitudes=solution.amplitudes[order])
+
+
+def _require_a_decay(problem: Problem, solution: Solution, scatter: Scatter) -> None:
+    """The model must fall, over some curve, by clearly more than the noise could make it."""
+    model, signal = solution.model(problem), 0.0
+    for part in problem.segments:
+        precision = problem.weight[part] ** 2
+        signal += precision @ (model[part] - np.average(model[part], weights=precision)) ** 2
+    constant = solution.log_tau.min() >= problem.log_tau_limits()[1]
+    if constant or signal <= 16 * scatter.sigma**2 * scatter.redundancy:
+        raise DataError(_NO_DECAY)
+
+
+def _uncertainty(problem: Problem, solution: Solution, scatter: Scatter) -> Uncertainty:
+    responses, derivatives = problem.responses(solution.log_tau)
+    sizes = solution.amplitudes[:, None]
+    jacobian = np.concatenate([derivatives * sizes, responses * sizes, problem.constants])
+    centre = np.concatenate([solution.log_tau, np.log(solution.amplitudes), solution.levels])
+    return Uncertainty.of(centre, jacobian * problem.weight, scatter)
+
+
+_NO_DECAY = (
+    "the current shows no decay that stands clear of its noise, so it has no time constants. "
+    "Check that the right columns and range of time were read"
+)

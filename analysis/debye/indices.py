@@ -1,0 +1,57 @@
+"""Figures read straight from the curves, with no model."""
+
+import math
+
+import numpy as np
+
+from analysis.debye.curves import Curve
+from analysis.debye.uncertainty import reciprocal, spread
+from analysis.estimate import Estimate
+from analysis.regression import student_quantile
+
+_NEAR = 0.15
+"""Readings within this distance in ln t are averaged."""
+_FEWEST = 6
+_OVERHANG = 1.02
+"""A 600 s record may end with its reading at 599 s."""
+
+
+def current_at(curve: Curve, time: float) -> Estimate | None:
+    """From a cubic in ln t through the nearby readings. None if the curve does not cover `time`."""
+    curve = curve.between(time / 20, time * 20)
+    if len(curve) < _FEWEST or not curve.time[0] / _OVERHANG <= time <= curve.time[-1] * _OVERHANG:
+        return None
+    distance = np.log(curve.time / time)
+    ranked = np.sort(np.abs(distance))
+    near = np.abs(distance) <= max(_NEAR, ranked[_FEWEST - 1])
+    if ranked[0] > 3 * _NEAR or len(np.unique(distance[near])) < 4:
+        return None
+    powers = np.vander(distance[near], 4, increasing=True)
+    solver = np.linalg.pinv(powers)
+    coefficients = solver @ curve.current[near]
+    freedom = int(near.sum()) - 4
+    sigma = np.linalg.norm(curve.current[near] - powers @ coefficients) / math.sqrt(freedom)
+    half = student_quantile(freedom) * float(sigma * np.linalg.norm(solver[0]))
+    value = float(coefficients[0])
+    return Estimate(value, value - half, value + half)
+
+
+def resistance_at(
+    polarization: Curve, depolarization: Curve, voltage: float, time: float = 60.0
+) -> Estimate | None:
+    """Notingher's R_i(t) = U / (i_a(t) - |i_r(t)|), in ohms."""
+    absorbed, returned = current_at(polarization, time), current_at(depolarization, time)
+    if absorbed is None or returned is None:
+        return None
+    net = absorbed.value - abs(returned.value)
+    half = math.hypot(absorbed.high - absorbed.value, returned.high - returned.value)
+    return reciprocal(abs(voltage), Estimate(net, net - half, net + half))
+
+
+def current_ratio(polarization: Curve, early: float, late: float) -> Estimate | None:
+    """The polarization index is that of 60 s to 600 s; the absorption ratio, 30 s to 60 s."""
+    first, second = current_at(polarization, early), current_at(polarization, late)
+    if first is None or second is None or min(first.value, second.value) <= 0:
+        return None
+    width = math.hypot(first.high / first.value - 1, second.high / second.value - 1)
+    return spread(first.value / second.value, width if second.low > 0 else math.inf)

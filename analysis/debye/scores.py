@@ -1,0 +1,61 @@
+"""Scores by which fits with different numbers of parameters are compared. Lower is better."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.debye.noise import redundancy, robust_sigma
+from analysis.debye.problem import Problem
+from analysis.estimate import Array
+
+_EXACT = 1e-11
+"""Residuals this small a part of the signal are rounding, and no model is better than another."""
+_MEDIAN_INEFFICIENCY = math.sqrt(math.pi / 2)
+
+
+@dataclass(frozen=True)
+class Scatter:
+    """What weighted residuals say about the uncertainty of a fit."""
+
+    sigma: float
+    """Of one reading, or for least absolute residuals what takes its place in a covariance."""
+    redundancy: float
+    exact: bool
+    robust: bool
+
+    @classmethod
+    def of(cls, problem: Problem, residuals: Array, parameters: int, robust: bool) -> "Scatter":
+        freedom = len(residuals) - parameters
+        sigma = math.sqrt(residuals @ residuals / freedom)
+        # Such a fit passes through as many readings as it has parameters.
+        typical = robust_sigma(np.sort(np.abs(residuals))[parameters:] if robust else residuals)
+        if robust and typical:
+            sigma = _MEDIAN_INEFFICIENCY * typical
+        exact = sigma <= _rounding(problem)
+        tamed = np.clip(residuals, -4 * typical, 4 * typical) if robust and typical else residuals
+        return cls(sigma, 1.0 if exact else redundancy(tamed), exact, robust)
+
+    def bic(self, problem: Problem, residuals: Array, parameters: int) -> float:
+        """Schwarz's criterion, counting independent readings, with a short record's correction."""
+        count, floor = len(residuals), _rounding(problem)
+        if self.robust:
+            deviance = 2 * np.maximum(np.abs(residuals), floor).sum() / max(self.sigma, floor)
+        else:
+            deviance = count * math.log(max(residuals @ residuals / count, floor**2))
+        penalty = math.log(count / self.redundancy) * count / max(count - parameters - 1, 0.5)
+        return float(deviance / self.redundancy + parameters * penalty)
+
+
+def _rounding(problem: Problem) -> float:
+    return _EXACT * float(np.linalg.norm(problem.current * problem.weight)) / len(problem) ** 0.5
+
+
+def basu_scores(sse: Sequence[float], adjusted_r2: Sequence[float]) -> Array:
+    """Basu's error function for 1, 2, … branches, in per cent. It depends on SSE being in A².
+
+    (1 - AIC/AIC_min)·100 + (1 - R²_adj)·100, with AIC = 2(branches + 1) + 2 ln SSE.
+    """
+    aic = 2 * (np.arange(len(sse)) + 2) + 2 * np.log(np.maximum(sse, 1e-300))
+    return np.asarray(100 * ((aic - aic.min()) / abs(aic.min()) + 1 - np.asarray(adjusted_r2)))

@@ -1,0 +1,110 @@
+"""Finds the best fit with each number of branches, from no starting values.
+
+The search runs on a hundred or so bins, and each answer is then refined on every reading.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.optimize import nnls
+
+from analysis.debye.problem import Problem
+from analysis.debye.projection import Solution, refine
+from analysis.estimate import Array
+
+_GRID_PER_DECADE = 8
+_NEGLIGIBLE = 0.02
+"""A change in χ² that no comparison of models would notice."""
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """Non-negative amplitudes on a grid of τ. That problem is convex, so it needs no start."""
+
+    log_tau: Array
+    amplitudes: Array
+    levels: Array
+    strengths: Array
+    """How much of the weighted signal each line carries."""
+
+    @classmethod
+    def of(cls, bins: Problem, limits: tuple[float, float]) -> "Spectrum":
+        grid = _grid(limits)
+        rows = np.vstack([bins.responses(grid)[0], bins.current]) * bins.weight
+        constants = bins.constants * bins.weight
+        shares = np.linalg.solve(constants @ constants.T, constants @ rows.T).T
+        rows -= shares @ constants
+        norms = np.linalg.norm(rows, axis=1) + 1e-100
+        rows /= norms[:, None]
+        strengths = nnls(rows[:-1].T, rows[-1], maxiter=50 * len(grid))[0]
+        amplitudes = strengths * norms[-1] / norms[:-1]
+        lines = strengths > 0
+        levels = shares[-1] - amplitudes @ shares[:-1]
+        return cls(grid[lines], amplitudes[lines], levels, strengths[lines])
+
+    def model(self, problem: Problem) -> Array:
+        return problem.model(self.log_tau, self.amplitudes, self.levels)
+
+    def merged(self) -> dict[int, Array]:
+        """Starts with ever fewer branches, made by joining the neighbours that differ least."""
+        places, masses = self.log_tau.tolist(), self.strengths.tolist()
+        starts = {len(places): self.log_tau}
+        while len(places) > 1:
+            pairs = zip(places, places[1:], masses, masses[1:], strict=False)
+            costs = [(right - left) ** 2 * m * n / (m + n) for left, right, m, n in pairs]
+            at = costs.index(min(costs))
+            mass = masses[at] + masses[at + 1]
+            centre = (places[at] * masses[at] + places[at + 1] * masses[at + 1]) / mass
+            places[at : at + 2], masses[at : at + 2] = [centre], [mass]
+            starts[len(places)] = np.array(places)
+        return starts
+
+
+def ladder(problem: Problem, rough: Spectrum | Solution, most: int) -> list[Solution]:
+    """The best fits with 1, 2, … branches, for as long as one more lowers the residuals."""
+    limits = problem.log_tau_limits()
+    bins = _unbiased_bins(problem, rough, least=4 * most + 4)
+    starts = Spectrum.of(bins, limits).merged()
+    grid = _grid(limits)
+    candidates = bins.responses(grid)[0] * bins.weight
+    coarse: Solution | None = None
+    rungs: list[Solution] = []
+    for count in range(1, most + 1):
+        guesses = (starts.get(count), coarse and _one_more(bins, coarse, grid, candidates))
+        found = [refine(bins, g, limits, _NEGLIGIBLE / len(bins)) for g in guesses if g is not None]
+        if not found:
+            break
+        coarse = min(found, key=lambda solution: solution.squares)
+        rung = refine(problem, coarse.log_tau, limits, _NEGLIGIBLE / len(problem))
+        if not rung.squares < (rungs[-1].squares if rungs else np.inf):
+            break
+        rungs.append(rung)
+    return rungs
+
+
+def _grid(limits: tuple[float, float]) -> Array:
+    return np.linspace(*limits, 2 + int(_GRID_PER_DECADE * (limits[1] - limits[0]) / np.log(10)))
+
+
+def _unbiased_bins(problem: Problem, rough: Spectrum | Solution, least: int) -> Problem:
+    """A decay's mean over a bin exceeds its value at the mean time; a rough fit says by how much."""
+    bins, starts = problem.binned()
+    if len(bins) < least:
+        return problem
+    excess = problem.bin_means(rough.model(problem), starts) - rough.model(bins)
+    return replace(bins, current=bins.current - excess)
+
+
+def _one_more(bins: Problem, fit: Solution, grid: Array, candidates: Array) -> Array | None:
+    """The time constants of `fit` and the one that helps most while all amplitudes stay positive."""
+    present = np.concatenate([bins.constants, bins.responses(fit.log_tau)[0]]) * bins.weight
+    basis, triangle = np.linalg.qr(present.T)
+    overlap = candidates @ basis
+    novel = candidates - overlap @ basis.T
+    pull = novel @ fit.residuals(bins)
+    added = pull / ((novel**2).sum(axis=1) + 1e-20 * (overlap**2).sum(axis=1) + 1e-200)
+    displaced = np.linalg.solve(triangle, overlap.T)[len(bins.constants) :] * added
+    gain = np.where((added > 0) & (displaced.T < fit.amplitudes).all(axis=1), added * pull, 0.0)
+    if gain.max() <= 1e-3 * _NEGLIGIBLE * fit.squares / len(bins):
+        return None
+    return np.append(fit.log_tau, grid[gain.argmax()])
