@@ -31,12 +31,15 @@ class Origin:
     conventions: Conventions
     sheet: str = ""
     row_word: str = "line"
+    sheet_word: str = "sheet"
+    shown_mark: Mark | None = None
+    """The decimal mark that the file's columns show, for one that does not show its own."""
     likely_mark: Mark | None = "point"
-    """The decimal mark of a column that does not show its own."""
+    """Failing that, the mark that 1.234 is taken to have. 1,234 is never taken on trust."""
 
     @property
     def place(self) -> str:
-        return f'{self.path}, sheet "{self.sheet}"' if self.sheet else str(self.path)
+        return f'{self.path}, {self.sheet_word} "{self.sheet}"' if self.sheet else str(self.path)
 
     def where(self, line: int) -> str:
         return f"{self.place}, {self.row_word} {line}"
@@ -120,9 +123,9 @@ class Column:
     def numbers(self, unit: str | None = None) -> Numbers:
         """In `unit` if one is given and the column states its own; otherwise as written."""
         with self._naming_the_cell(self.cells):
-            read = parse_numbers(
-                self.cells, self.origin.conventions.decimal, self.origin.likely_mark
-            )
+            origin = self.origin
+            stated = origin.conventions.decimal
+            read = parse_numbers(self.cells, stated, origin.shown_mark, origin.likely_mark)
         if self.stored is not None:
             values = np.where(np.isnan(self.stored), read.values, self.stored)
             read = flagged(values, read.overflow, read.unit)
@@ -174,6 +177,10 @@ class Block:
     warnings: tuple[str, ...] = ()
     is_preamble: bool = False
     """Labels and values above another block, whose metadata repeat them."""
+    remarks: tuple[tuple[int, str], ...] = ()
+    """The number and text of each line among or below the rows that is not data."""
+    captions: tuple[str, ...] = ()
+    """The cells of the line above the header, by column: the names of tables side by side."""
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -197,6 +204,12 @@ class Block:
         labels = [column.label for column in self.columns if column.heading or not column.is_empty]
         return ", ".join(labels[:30]) + (", …" if len(labels) > 30 else "")
 
+    def choice_for(self, column: Column) -> str:
+        """How `--column` names it: without its unit, since the next file may state another."""
+        is_unique = sum(other.name == column.name for other in self.columns) == 1
+        is_plain = column.name and column.name.lower() != "none" and not column.name.endswith("]")
+        return column.name if is_plain and is_unique else str(column.number)
+
     def side_by_side(self) -> list["Block"]:
         """Split where the first heading comes again. Shorter parts end in empty cells."""
         filled = [column for column in self.columns if column.heading or not column.is_empty]
@@ -204,7 +217,13 @@ class Block:
         if not self.has_header or len(starts) < 2:
             return [self]
         spans = zip(starts, [*starts[1:], len(filled)], strict=True)
-        return [dataclasses.replace(self, columns=tuple(filled[a:b])) for a, b in spans]
+        parts = [tuple(filled[start:end]) for start, end in spans]
+        return [
+            dataclasses.replace(
+                self, columns=part, captions=self.captions[part[0].number - 1 : part[-1].number]
+            )
+            for part in parts
+        ]
 
 
 def counted(count: int, noun: str) -> str:

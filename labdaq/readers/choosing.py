@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from labdaq.readers.blocks import Block, counted
 from labdaq.readers.options import ReadingOptions
 from labdaq.readers.roles import ColumnError, Match, Role, match_roles
+from labdaq.readers.workbooks import continues
 
 
 def choose_blocks(
@@ -30,7 +31,7 @@ def choose_blocks(
     alike = [block for block in filled if _layout(block) == _layout(best)]
     # Sheets alike are separate measurements, unless one only carries on from the last.
     sheet = alike[0].sheet
-    chosen = [b for b in alike if b.sheet == sheet or b.sheet.startswith(f"{sheet} (continued")]
+    chosen = [b for b in alike if b.sheet == sheet or continues(b.sheet, sheet)]
     others = [block for block in filled if block not in chosen and not block.is_preamble]
     return chosen, _left_out(others, chosen[0])
 

@@ -1,15 +1,142 @@
 """CSV, TSV and space-separated text."""
 
+import re
+
+import numpy as np
+
+from instruments.errors import InputError
+from labdaq import progress
+from labdaq.readers import limits
 from labdaq.readers.blocks import Block, Origin
+from labdaq.readers.bulk import Chunk, split_chunk
+from labdaq.readers.drafts import Draft
 from labdaq.readers.layout import Layout
 from labdaq.readers.rows import Row
 from labdaq.readers.separators import SPACES, find_separator, split
 
+_FIRST_CHUNK, _LARGEST_CHUNK = 1 << 13, 1 << 20
+_ENDING = 1 << 12
+"""The last bytes are read line by line, since notes and totals stand there."""
+_SETTLED_ROWS = 60
+_LONGEST_CELL_LINES = 30
+
 
 def read_text(text: bytes, origin: Origin) -> list[Block]:
-    lines = text.decode().split("\n")
-    separator = find_separator(lines[:150] + lines[150:][-50:], origin.conventions.decimal)
+    separator = _separator(text, origin)
     layout = Layout(origin)
-    for number, line in enumerate(lines, 1):
-        layout.add(Row(number, split(line, separator), line if separator == SPACES else ""))
-    return layout.finish()
+    LineReader(layout, separator).read(text)
+    blocks = layout.finish()
+    if separator == ";":
+        origin.likely_mark = None
+    if separator == ",":
+        for block in blocks:
+            _refuse_split_numbers(block)
+    return blocks
+
+
+def _separator(text: bytes, origin: Origin) -> str:
+    if declared := re.match(rb'"?sep=([\t;,|])"?\n', text):
+        return declared[1].decode()
+    head = text[: 1 << 17].decode("utf-8", "replace").split("\n")
+    middle = text[len(text) // 2 :][: 1 << 15].decode("utf-8", "replace").split("\n")
+    lines = head if len(head) <= 150 else head[:100] + middle[1:-1][:100]
+    return find_separator(lines, origin.conventions.decimal)
+
+
+def _refuse_split_numbers(block: Block) -> None:
+    """Numbers beyond the last heading mean that commas inside numbers have shifted the cells."""
+    named = max((column.number for column in block.columns if column.heading), default=None)
+    for column in block.columns[named:] if named and not block.is_preamble else ():
+        if column.holds_values:
+            raise InputError(
+                f"{block.origin.where(block.lines[(column.cells != b'').argmax()])}: the row has "
+                f"more cells than the header's {named}, as when a number has a comma in it. "
+                "Name every column, or save the file with semicolons or tabs between cells."
+            )
+
+
+class LineReader:
+    """Feeds text to a layout: line by line until a table is settled, and then in bulk."""
+
+    def __init__(self, layout: Layout, separator: str) -> None:
+        self._layout, self._separator = layout, separator
+        self._held: list[tuple[int, str]] = []
+        """Lines that a quoted cell seems to run over."""
+        mark = re.escape(separator)
+        self._unclosed = re.compile(rf'(?:^|{mark})"(?:[^"]|"")*+$')
+
+    def read(self, text: bytes, line: int = 1) -> None:
+        start, size = 0, _FIRST_CHUNK
+        place = self._layout.origin.place
+        while start < len(text):
+            goal = min(start + size, len(text) - _ENDING)
+            end = (text.find(b"\n", goal) + 1 if goal > start else 0) or len(text)
+            limits.check_size(place, end - start - size, limits.MAX_LINE_BYTES, "bytes in a line")
+            chunk = text[start:end]
+            if end < len(text) and (table := self._settled_table()):
+                self._read_in_bulk(chunk, line, table)
+                size = min(8 * size, _LARGEST_CHUNK)
+            else:
+                for offset, raw in enumerate(chunk.split(b"\n")):
+                    self._read_line(line + offset, raw)
+                size = _FIRST_CHUNK
+            start, line = end, line + chunk.count(b"\n")
+            if len(text) > 20 * _LARGEST_CHUNK:
+                progress.report(f"Reading {self._layout.origin.path.name}", start / len(text))
+        self._release()
+
+    def _settled_table(self) -> Draft | None:
+        table = self._layout.open
+        return table if table and len(table) >= _SETTLED_ROWS and table.value_columns else None
+
+    def _read_in_bulk(self, text: bytes, line: int, table: Draft) -> None:
+        anchor = min(table.value_columns)
+        chunk = split_chunk(text, self._separator, table.width, anchor)
+        lines = line + chunk.line_offsets
+        others = np.append(np.flatnonzero(~chunk.ordinary), len(lines))
+        index = 0
+        while index < len(lines):
+            if chunk.ordinary[index] and (current := self._taking(chunk, anchor)):
+                run = slice(index, others[np.searchsorted(others, index)])
+                current.add_many(lines[run], [cells[run] for cells in chunk.columns])
+                index = run.stop
+            else:
+                self._read_line(int(lines[index]), text[chunk.starts[index] : chunk.ends[index]])
+                index += 1
+
+    def _taking(self, chunk: Chunk, anchor: int) -> Draft | None:
+        """The open table, if the chunk's ordinary lines would simply be added to it."""
+        table = self._layout.open
+        if not table or self._held or not self._layout.is_amid_data:
+            return None
+        alike = min(table.value_columns, default=-1) == anchor and table.width >= len(chunk.columns)
+        return table if alike else None
+
+    def _read_line(self, number: int, raw: bytes) -> None:
+        if not raw:
+            return
+        text = raw.decode("utf-8", "replace")
+        if not self._held and not ('"' in text and self._unclosed.search(text)):
+            self._add(number, text)
+            return
+        self._held.append((number, text))
+        joined = " ".join(line for _, line in self._held)
+        if not self._unclosed.search(joined) and joined.count('"') % 2 == 0:
+            self._held = [(self._held[0][0], joined)]
+            self._release()
+        elif len(self._held) > _LONGEST_CELL_LINES:
+            self._release()
+
+    def _release(self) -> None:
+        held, self._held = self._held, []
+        for number, text in held:
+            self._add(number, text)
+
+    def _add(self, number: int, text: str) -> None:
+        cells = split(text, self._separator)
+        while cells and not cells[-1]:
+            cells.pop()
+        limits.check_size(
+            self._layout.origin.where(number), len(cells), limits.MAX_COLUMNS, "columns"
+        )
+        self._layout.add(Row(number, cells, text if self._separator == SPACES else ""))

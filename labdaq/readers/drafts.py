@@ -25,6 +25,7 @@ class Draft:
         self.width = 0
         self.last_line = 0
         self.is_preamble = False
+        self.captions: tuple[str, ...] = ()
         self._count = 0
         self._rows: list[Row] = []
         self._batches: list[tuple[Lines, list[Cells], NDArray[np.float64] | None]] = []
@@ -124,6 +125,8 @@ class Draft:
             self.section,
             self._warnings(),
             self.is_preamble,
+            tuple((row.line, row.text) for row in self._notes),
+            self.captions,
         )
 
     def _is_shaped_like_data(self, row: Row) -> bool:

@@ -39,7 +39,7 @@ def find_header(above: Sequence[Row], first: Row) -> Header | None:
     nearest = range(len(above) - 1, max(len(above) - 5, -1), -1)
     candidates = [(i, cells) for i in nearest if (cells := _as_header(above[i], first))]
     for index, cells in candidates:
-        if index and is_unit_row(cells):
+        if index and is_unit_row(cells) and above[index].line - above[index - 1].line <= 2:
             names = _as_header(above[index - 1], first)
             if names and sum(map(bool, names)) >= sum(map(bool, cells)):
                 return Header.of(above[index - 1 :], names, cells)

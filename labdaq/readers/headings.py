@@ -75,4 +75,4 @@ def is_unit_row(cells: list[str]) -> bool:
     """Whether these cells, under a header, are its units."""
     filled = [cell for cell in cells if cell]
     units = [c for c in filled if c[0] in "[(" or not plain_unit(c) or is_unit(c)]
-    return bool(units) and 2 * len(units) >= len(filled)
+    return bool(units) and 2 * len(units) > len(filled)

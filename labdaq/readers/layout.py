@@ -97,15 +97,17 @@ class Layout:
             if not (header and before.header and header.keys == before.header.keys):
                 before.is_preamble = True
                 metadata = [*before.as_text(), *metadata]
-        self._open(header, metadata)
-        assert self.open is not None
-        self.open.add(row)
+        table = self.open_table(header, metadata)
+        if header and above:
+            table.captions = tuple(above[-1].cells)
+        table.add(row)
 
-    def _open(self, header: Header | None, metadata: Sequence[str]) -> None:
+    def open_table(self, header: Header | None, metadata: Sequence[str]) -> Draft:
         limits.check_size(self.origin.place, len(self._drafts), limits.MAX_BLOCKS, "tables")
         self.open = Draft(self.origin, header, tuple(metadata), self._section)
         self._drafts.append(self.open)
         self._waiting = []
+        return self.open
 
     def _end_section(self) -> None:
         waiting = self._waiting
@@ -113,7 +115,7 @@ class Layout:
             self.open.add_ending(waiting)
         elif waiting and (self._section or not self._drafts) and waiting[0].filled > 1:
             # A table of words alone, or a header with no rows.
-            self._open(Header.of([waiting[0]], waiting[0].cells), ())
+            table = self.open_table(Header.of([waiting[0]], waiting[0].cells), ())
             for row in waiting[1:]:
-                self._drafts[-1].add(row)
+                table.add(row)
         self.open, self._waiting = None, []

@@ -5,6 +5,7 @@ from instruments.errors import InputError
 MAX_BYTES = 2_000_000_000
 MAX_WORKBOOK_BYTES = 1_000_000_000
 """Of a workbook once it is unzipped."""
+MAX_SHEET_CELLS = 30_000_000
 MAX_COLUMNS = 2000
 MAX_CELLS = 200_000_000
 MAX_LINE_BYTES = 10_000_000

@@ -4,7 +4,7 @@ from labdaq.exports import replacing
 from labdaq.readers.blocks import Block
 from labdaq.readers.headings import key
 from labdaq.readers.options import ReadingOptions
-from labdaq.readers.reading import Reading, RoleValues
+from labdaq.readers.reading import Reading
 
 
 def save_mapping(reading: Reading, block: Block, options: ReadingOptions) -> None:
@@ -16,7 +16,7 @@ def save_mapping(reading: Reading, block: Block, options: ReadingOptions) -> Non
     settings = options.conventions.model_dump(exclude_none=True)
     given = settings.pop("column")
     found = {
-        role: _choice(read, block)
+        role: block.choice_for(read.columns[0])
         for role, read in reading.roles.items()
         if key(role) not in map(key, given)
     }
@@ -24,10 +24,3 @@ def save_mapping(reading: Reading, block: Block, options: ReadingOptions) -> Non
     inputs = [reading.path, *getattr(options, "files", ())]
     with replacing(options.save_mapping, inputs) as temporary:
         temporary.write_text(f"# A labdaq column mapping, for --mapping.\n{text}", encoding="utf-8")
-
-
-def _choice(read: RoleValues, block: Block) -> str:
-    """The name alone, since the next file may state another unit."""
-    column = read.columns[0]
-    is_unique = sum(other.name == column.name for other in block.columns) == 1
-    return column.name if column.name and is_unique else str(column.number)

@@ -49,14 +49,18 @@ class Numbers:
     unit: str
 
 
-def parse_numbers(cells: Cells, stated: Mark | None, likely: Mark | None) -> Numbers:
-    """`stated` is the user's decimal mark; `likely` is what the rest of the file suggests."""
-    plain = _plain_numbers(cells) if stated != "comma" and likely == "point" else None
+def parse_numbers(
+    cells: Cells, stated: Mark | None, shown: Mark | None, likely: Mark | None
+) -> Numbers:
+    """The decimal mark is the user's, the column's own, the one the file shows, or the likely."""
+    plain = _plain_numbers(cells) if (stated or shown or likely) == "point" else None
     if plain is not None:
         return flagged(plain, np.zeros(len(cells), bool), "")
     values, overflow = np.full(len(cells), np.nan), np.zeros(len(cells), bool)
     groups = list(by_shape(cells))
-    mark = stated or _mark_shown(cells, groups) or likely
+    mark = stated or _mark_shown(cells, groups) or shown
+    if mark is None and not any(b"," in shape for shape, _ in groups):
+        mark = likely
     units: dict[str, list[Rows]] = {}
     for shape, rows in sorted(groups, key=lambda group: group[1][0]):
         if is_missing(shape.decode("utf-8", "replace")):

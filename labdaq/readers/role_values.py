@@ -10,6 +10,7 @@ from labdaq.readers.dates import Stamps
 from labdaq.readers.numbers import Numbers
 from labdaq.readers.reading import RoleValues
 from labdaq.readers.roles import Match, Role
+from labdaq.readers.serial_dates import serial_dates
 from labdaq.readers.unit_spelling import respell
 
 _DAY = 86400.0
@@ -23,10 +24,11 @@ def read_role(block: Block, role: Role, match: Match) -> RoleValues:
         return RoleValues(text, text == "", never, (column,))
     columns = _date_and_clock(block, column) if role.kind != "number" else (column,)
     if role.kind == "datetime":
-        stamps = _stamps(columns, match.unit)
-        return RoleValues(stamps.values, np.isnat(stamps.values), never, columns, utc=stamps.utc)
+        stamps, count = _stamps(columns)
+        missing = np.isnat(stamps.values)
+        return RoleValues(stamps.values, missing, never, columns, "", "", count, stamps.utc)
     if role.kind == "elapsed" and columns[0].holds_dates:
-        times = _stamps(columns, "").values
+        times = columns[0].times(*columns[1:]).values
         known = times[~np.isnat(times)]
         numbers = Numbers((times - known[0]) / np.timedelta64(1, "s"), never, "s")
     else:
@@ -62,8 +64,13 @@ def _holds_days(column: Column) -> bool:
     return column.holds_dates and not any(b":" in cell for cell in column.sample)
 
 
-def _stamps(columns: tuple[Column, ...], unit: str) -> Stamps:
-    return columns[0].times(*columns[1:])
+def _stamps(columns: tuple[Column, ...]) -> tuple[Stamps, str]:
+    """Also gives the kind of count, if the dates are numbers."""
+    column = columns[0]
+    numeric = column.holds_values and not column.holds_dates and not column.holds_clock_times
+    if numeric and (serial := serial_dates(column.numbers().values)):
+        return serial
+    return column.times(*columns[1:]), ""
 
 
 def _past_midnight(seconds: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -49,7 +49,7 @@ def columns_table(readings: Iterable[Reading]) -> Table:
 
 
 def _unit_text(read: RoleValues) -> str:
-    if read.values.dtype.kind == "M":
+    if read.values.dtype.kind == "M" and not read.assumed_unit:
         return "UTC" if read.utc else ""
     return f"{read.assumed_unit} (assumed)" if read.assumed_unit else read.stated_unit
 

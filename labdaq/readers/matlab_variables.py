@@ -1,0 +1,87 @@
+"""Loads a MAT-file of any version as dictionaries, lists, strings and arrays."""
+
+import math
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from instruments.errors import InputError
+from labdaq.readers import limits
+
+_PLAIN_CLASSES = ("double", "single", "int", "uint", "logical", "char", "cell", "struct")
+
+
+class Unreadable:
+    """A MATLAB object, such as a table or a datetime, whose format is not published."""
+
+
+def load_variables(path: Path) -> dict[str, Any]:
+    """A struct is a dict, a struct array a list of them, and a cell array an object array."""
+    import h5py
+
+    try:
+        if h5py.is_hdf5(path):
+            with h5py.File(path, "r") as file:
+                return {n: _from_hdf5(item, path) for n, item in file.items() if n[0] != "#"}
+        return _load_classic(path)
+    except InputError:
+        raise
+    except Exception as error:  # both parsers raise anything on a damaged file
+        raise InputError(
+            f"{path}: cannot be opened as a MAT-file ({str(error)[:100]}). "
+            "Save it again from MATLAB, or as CSV."
+        ) from None
+
+
+def _load_classic(path: Path) -> dict[str, Any]:
+    from scipy.io import loadmat
+
+    with warnings.catch_warnings(action="ignore"), path.open("rb") as file:
+        loaded = loadmat(file)
+    return {name: _from_classic(item) for name, item in loaded.items() if name[:2] != "__"}
+
+
+def _from_classic(item: Any) -> Any:
+    if type(item) is not np.ndarray:
+        return Unreadable()
+    if item.dtype.names:
+        structs = [{n: _from_classic(one[n]) for n in item.dtype.names} for one in item.flat]
+        return structs[0] if len(structs) == 1 else structs
+    if item.dtype.kind == "U":
+        return _strings([str(text) for text in item.flat])
+    if item.dtype.kind == "O":
+        return _cell_array([_from_classic(cell) for cell in item.flat], item.shape)
+    return item
+
+
+def _from_hdf5(item: Any, path: Path) -> Any:
+    import h5py
+
+    kind = np.bytes_(item.attrs.get("MATLAB_class", b"double")).decode()
+    if not kind.startswith(_PLAIN_CLASSES) or "MATLAB_sparse" in item.attrs:
+        return Unreadable()
+    if isinstance(item, h5py.Group):
+        return {name: _from_hdf5(field, path) for name, field in item.items()}
+    if item.attrs.get("MATLAB_empty"):
+        return ""
+    limits.check_size(path, math.prod(item.shape), limits.MAX_CELLS, "cells")
+    array = np.asarray(item[()]).T  # MATLAB stores columns first
+    if h5py.check_ref_dtype(item.dtype):
+        return _cell_array([_from_hdf5(item.file[cell], path) for cell in array.flat], array.shape)
+    if kind == "char":
+        return _strings(
+            [row.astype("<u2").tobytes().decode("utf-16-le", "replace") for row in array]
+        )
+    if array.dtype.names == ("real", "imag"):
+        return array["real"] + 1j * array["imag"]
+    return array if array.dtype.kind in "fiubc" else Unreadable()
+
+
+def _strings(rows: list[str]) -> Any:
+    return "".join(rows) if len(rows) < 2 else _cell_array(rows, (len(rows), 1))
+
+
+def _cell_array(cells: list[Any], shape: tuple[int, ...]) -> np.ndarray[Any, Any]:
+    return np.fromiter(cells, object, len(cells)).reshape(shape)

@@ -1,0 +1,65 @@
+"""What a front end shows so that the user can correct a mapping, even when reading fails."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from instruments.errors import InputError
+from labdaq.readers.blocks import Block
+from labdaq.readers.choosing import choose_blocks
+from labdaq.readers.files import read_blocks
+from labdaq.readers.options import ReadingOptions
+from labdaq.readers.roles import Role, match_roles
+
+_ROWS = 8
+
+
+@dataclass(frozen=True)
+class ColumnPreview:
+    choice: str
+    """What to give the option `column` for this column; ` [unit]` may be added to it."""
+    heading: str
+    unit: str
+    first_cells: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Preview:
+    roles: Sequence[Role]
+    columns: Sequence[ColumnPreview] = ()
+    found: Mapping[str, str] = field(default_factory=dict)
+    """For each role that has a column, that column's `choice`."""
+    sheets: Sequence[str] = ()
+    problem: str = ""
+    """Why there are no columns, or why the mapping cannot be used."""
+
+
+def preview(path: Path, options: ReadingOptions) -> Preview:
+    """The columns of the table that a study would read, and the roles they would get."""
+    roles = options.roles
+    try:
+        blocks = read_blocks(path, options)
+    except InputError as error:
+        return Preview(roles, problem=str(error))
+    sheets = list(dict.fromkeys(block.sheet for block in blocks if block.sheet))
+    block = max(blocks, key=len)
+    try:
+        block = choose_blocks(blocks, roles, options)[0][0]
+        matches = match_roles(block, roles, options)
+    except InputError as error:
+        return Preview(roles, _columns(block), {}, sheets, str(error))
+    found = {role: block.choice_for(match.column) for role, match in matches.items()}
+    return Preview(roles, _columns(block), found, sheets)
+
+
+def _columns(block: Block) -> list[ColumnPreview]:
+    return [
+        ColumnPreview(
+            block.choice_for(column),
+            column.heading or f"column {column.number}",
+            column.unit,
+            column.some_rows(slice(_ROWS)).text().tolist(),
+        )
+        for column in block.columns
+        if column.heading or not column.is_empty
+    ]
