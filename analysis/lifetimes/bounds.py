@@ -182,8 +182,9 @@ def calibrated_cutoff(points: int, parameters: int, confidence: float) -> float:
 
 
 def known_points(data: Observations) -> int:
-    """The failures, and the survivors as one more, since together they fix a point too."""
-    return data.failures + bool(data.right.any())
+    """The failures, and the survivors that outlasted them all and so hold the fit in place."""
+    outlasted = data.right & (data.low > data.low[~data.right].max())
+    return data.failures + round(data.counts[outlasted].sum())
 
 
 def _both_sides(z: Array) -> tuple[Array, Array]:

@@ -21,6 +21,8 @@ from analysis.lifetimes.roots import falling_roots
 
 _NARROW = 1e-5
 """In spreads. A narrower interval is taken as density × width, which then has more digits."""
+_MOST_CELLS = 100_000
+"""Of rows × points at one time, which bounds the memory."""
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,7 @@ class Likelihood:
     def __init__(
         self, data: Observations, distribution: Distribution, location: float, spread: float
     ) -> None:
+        self._rows = len(data)
         self._family = family = distribution.family
         low = (distribution.transform(data.low) - location) / spread
         high = (distribution.transform(data.high) - location) / spread
@@ -93,6 +96,9 @@ class Likelihood:
 
     def __call__(self, a: Array, b: Array) -> Surface:
         """At each of the points `(a[i], b[i])`."""
+        if len(a) > 1 and len(a) * self._rows > _MOST_CELLS:
+            parts = [self(a[i : i + 1], b[i : i + 1]) for i in range(len(a))]
+            return Surface(*np.concatenate(parts, axis=1))
         sums = np.zeros((6, len(a)))
         r = self._densities
         sums[0], sums[2], sums[5] = self._constant + r * np.log(b), r / b, -r / b**2

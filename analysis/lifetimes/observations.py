@@ -113,6 +113,11 @@ class Observations:
         )
         return shifted.select(~(shifted.left & shifted.right))
 
+    def merged(self) -> Self:
+        """Sorted, with equal rows counted as one."""
+        limits, place = np.unique([self.low, self.high], axis=1, return_inverse=True)
+        return type(self)(limits[0], limits[1], np.bincount(place.ravel(), self.counts))
+
     def one_per_specimen(self) -> Self:
         repeats = self.counts.round().astype(int)
         low, high = np.repeat(self.low, repeats), np.repeat(self.high, repeats)

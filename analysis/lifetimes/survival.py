@@ -8,6 +8,8 @@ from analysis.estimate import Array
 from analysis.lifetimes.observations import Observations
 
 _MOST_SWEEPS = 5000
+_MOST_WORK = 30_000_000
+"""Sweeps × rows. A large sample gets fewer sweeps, which still place the curve for a plot."""
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,7 @@ def _turnbull(data: Observations) -> SurvivalSteps:
     first = np.searchsorted(ends, opens, side="right")
     past = np.searchsorted(ends, data.high, side="right")
     mass = np.full(len(ends), 1 / len(ends))
-    for _ in range(_MOST_SWEEPS):
+    for _ in range(min(_MOST_SWEEPS, _MOST_WORK // len(data))):
         below = np.concatenate([[0], np.cumsum(mass)])
         share = data.counts / data.counts.sum() / (below[past] - below[first])
         change = np.bincount(first, share, len(below)) - np.bincount(past, share, len(below))

@@ -1,0 +1,1 @@
+"""Readers for the lives and breakdown voltages of specimens."""

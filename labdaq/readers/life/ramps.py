@@ -1,0 +1,80 @@
+"""A stored ramp run, as the table of its breakdown voltages."""
+
+import math
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from analysis.lifetimes.observations import Observations
+from experiments.breakdown.outcomes import SpecimenOutcome, specimen_outcomes
+from experiments.record.stored import load_run
+from instruments.errors import InputError
+from labdaq.readers.blocks import counted
+from labdaq.readers.life.table import LifeTable
+
+
+def read_ramp_run(path: Path) -> LifeTable:
+    """Measured peak-to-peak volts, in the order of testing."""
+    run = load_run(path)
+    if run.kind == "step-stress":
+        raise InputError(
+            f"{path}: under steps of voltage the times are not one Weibull sample. "
+            "Use `labdaq fit life-stress` for a step-stress run."
+        )
+    run.require_kind("ramp")
+    outcomes = specimen_outcomes(run)
+    used = [outcome for outcome in outcomes if _is_used(outcome)]
+    warnings = [f"{path}: {caution}" for caution in _cautions(outcomes)]
+    if not used:
+        raise InputError(" ".join([*warnings, f"{path}: no specimen has a result to fit."]))
+    specimens = [outcome.specimen for outcome in used]
+    temperature = np.array([specimen.temperature for specimen in specimens], dtype=float)
+    thickness = np.array([specimen.thickness for specimen in specimens], dtype=float)
+    group = np.array([specimen.group or "" for specimen in specimens])
+    return LifeTable(
+        path,
+        Observations.between(*np.transpose([_limits(outcome) for outcome in used])),
+        "voltage",
+        "Vpp",
+        [*run.cautions(), *warnings],
+        temperature=None if np.isnan(temperature).all() else temperature,
+        thickness=None if np.isnan(thickness).all() else thickness,
+        specimen=np.array([specimen.name for specimen in specimens]),
+        group=group if (group != "").any() else None,
+    )
+
+
+def _is_used(outcome: SpecimenOutcome) -> bool:
+    return outcome.status == "failed" or (outcome.status != "excluded" and outcome.voltage > 0)
+
+
+def _limits(outcome: SpecimenOutcome) -> tuple[float, float]:
+    if outcome.status != "failed":
+        return outcome.voltage, math.inf
+    if math.isnan(outcome.voltage):
+        return 0.0, outcome.first_target
+    return outcome.voltage, outcome.voltage
+
+
+def _cautions(outcomes: list[SpecimenOutcome]) -> Iterator[str]:
+    used = [outcome for outcome in outcomes if _is_used(outcome)]
+    kinds = {
+        "left out {} marked as excluded": [o for o in outcomes if o.status == "excluded"],
+        "left out {} never seen at any voltage": [
+            o for o in outcomes if o.status != "excluded" and not _is_used(o)
+        ],
+        "{} lost voltage with no verdict on the cause, and so counted as surviving until then": [
+            o for o in used if o.status == "uncertain"
+        ],
+        "{} failed as the output came on, and so counted as failing below the first voltage": [
+            o for o in used if math.isnan(o.voltage)
+        ],
+        "{} had clipped readings, so the breakdown voltage may be too low": [
+            o for o in used if o.clipped
+        ],
+    }
+    for sentence, found in kinds.items():
+        if found:
+            names = ", ".join(outcome.specimen.name for outcome in found[:20])
+            yield f"{sentence.format(counted(len(found), 'specimen'))} ({names})."

@@ -1,0 +1,136 @@
+"""The columns of a table of lives or breakdown voltages, and which of them is the outcome."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from labdaq.readers.blocks import Block
+from labdaq.readers.options import ReadingOptions
+from labdaq.readers.roles import ColumnError, Match, Role, match_roles
+
+Variable = Literal["time", "voltage"]
+"""What was observed of each specimen. A breakdown field counts as a voltage."""
+VARIABLES: tuple[Variable, Variable] = ("time", "voltage")
+_BREAKDOWN = ("breakdown", "bd", "vb", "ub", "eb", "strength")
+
+
+def _optional(name: str, names: str, kind: Literal["number", "text"] = "number") -> Role:
+    return Role(name, tuple(names.split(", ")), kind=kind, required=False)
+
+
+LIFE_ROLES = (
+    replace(
+        _optional(
+            "time",
+            "time to failure, time to breakdown, failure time, breakdown time, ttf, life, "
+            "lifetime, t, hours, minutes, seconds, days, weeks, months, years, cycles, "
+            "state end time",
+        ),
+        position=0,
+    ),
+    _optional("time_from", "t from, from, time low, time lower, lower, left, last inspected"),
+    _optional("time_to", "t to, to, time high, time upper, upper, right, state end time"),
+    _optional(
+        "voltage",
+        "breakdown voltage, bd voltage, bdv, vbd, ubd, vb, ub, breakdown field, "
+        "breakdown strength, dielectric strength, ebd, eb, breakdown, strength, field, kv, volts, "
+        "kvpp, kvrms, kvpk, u, v, e",
+    ),
+    _optional("voltage_from", "voltage low, voltage lower, withstood voltage"),
+    _optional("voltage_to", "voltage high, voltage upper"),
+    replace(
+        _optional(
+            "status",
+            "failed, failure, fail, event, state, outcome, result, observed, f or s, "
+            "state f or s, censoring, censor, cens",
+            "text",
+        ),
+        position=1,
+    ),
+    _optional("censored", "is censored, right censored, suspended, survived", "text"),
+    _optional("count", "counts, quantity, qty, number in state, number of specimens"),
+    _optional("mode", "failure mode, cause, failure cause, mechanism", "text"),
+    _optional("stress", "stress level, test voltage, applied voltage"),
+    replace(_optional("temperature", "temp, T, theta"), unit="K", assume="°C"),
+    _optional("specimen", "sample, specimen id, sample id, id, name", "text"),
+    replace(_optional("thickness", "insulation thickness, d"), unit="m", assume="mm"),
+    _optional("group", "batch, material, series, layer, condition, treatment, lot", "text"),
+)
+
+
+def outcome_roles(
+    block: Block, options: ReadingOptions, roles: Sequence[Role], variable: Variable | None
+) -> tuple[Variable, list[Role]]:
+    """Which variable the block holds, unless that is given, and the roles to read it by."""
+    roles = _with_position(roles, variable, options)
+    matches = match_roles(block, roles, options)
+    wanted = [variable] if variable else list(VARIABLES)
+    present = [name for name in wanted if any(role.startswith(name) for role in matches)]
+    if not present:
+        return _by_other_name(block, options, roles, wanted)
+    chosen = present[0] if len(present) == 1 else _time_or_voltage(block, matches)
+    return chosen, _for_variable(roles, chosen)
+
+
+def _with_position(
+    roles: Sequence[Role], variable: Variable | None, options: ReadingOptions
+) -> list[Role]:
+    """With no header the first column is the time, unless the user speaks of voltages."""
+    named = options.conventions.column
+    if variable != "voltage" and (variable or "voltage" not in named or "time" in named):
+        return list(roles)
+    positions = {"time": None, "voltage": 0}
+    return [replace(role, position=positions.get(role.name, role.position)) for role in roles]
+
+
+def _for_variable(roles: Sequence[Role], variable: Variable) -> list[Role]:
+    """Beside times a voltage is the stress. Beside breakdown voltages, times are of no use."""
+    unwanted = "time" if variable == "voltage" else "voltage_"
+    return [role for role in roles if not role.name.startswith(unwanted)]
+
+
+def _time_or_voltage(block: Block, matches: dict[str, Match]) -> Variable:
+    if "voltage" not in matches:
+        return "voltage"
+    voltage = matches["voltage"]
+    if "time" in matches and matches["time"].column.holds_dates:
+        return "voltage"
+    if any(word in voltage.column.key for word in _BREAKDOWN):
+        return "voltage"
+    levels = np.unique(voltage.column.text())
+    if len(levels) <= max(1, len(block) / 2):
+        return "time"
+    raise ColumnError(
+        f"{block.place}: there are both times and voltages ({voltage.column.label}), and either "
+        "could be the outcome. Pass --variable time or --variable voltage."
+    )
+
+
+def _by_other_name(
+    block: Block, options: ReadingOptions, roles: list[Role], wanted: list[Variable]
+) -> tuple[Variable, list[Role]]:
+    """A heading that only contains a known name, or else the only column that is left."""
+    for variable in wanted:
+        insisting = [
+            replace(r, required=True, missing="keep") if r.name == variable else r for r in roles
+        ]
+        if variable in match_roles(block, insisting, options):
+            return variable, _for_variable(insisting, variable)
+    taken = {match.column.number for match in match_roles(block, roles, options).values()}
+    left = [c for c in block.columns if c.number not in taken and c.holds_values]
+    left = [c for c in left if not (len(block.columns) > 1 and numbers_the_rows(c.text()))]
+    if len(left) != 1 or not left[0].heading or left[0].holds_dates:
+        raise ColumnError(
+            f"{block.place}: found no column for {' or '.join(wanted)}. The columns are "
+            f"{block.listing()}. Say which it is with --column {wanted[0]}=NAME, or its number."
+        )
+    variable = "voltage" if "V" in left[0].unit and "voltage" in wanted else wanted[0]
+    renamed = [replace(r, names=(left[0].name,)) if r.name == variable else r for r in roles]
+    return variable, _for_variable(renamed, variable)
+
+
+def numbers_the_rows(cells: NDArray[np.str_]) -> bool:
+    return any(cells.tolist() == list(map(str, range(i, i + len(cells)))) for i in (0, 1))
