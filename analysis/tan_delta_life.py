@@ -30,13 +30,13 @@ class CableType:
     def temperature(self, load: ArrayLike, ground: ArrayLike) -> Array:
         """T = T_ground + (T_max - T_ground) load²."""
         soil = np.asarray(ground, dtype=float)
-        return soil + (self.full_load_temperature - soil) * np.square(load, dtype=float)
+        return np.asarray(soil + (self.full_load_temperature - soil) * np.square(load, dtype=float))
 
     def yearly_ageing(self, temperature: ArrayLike) -> Array:
         """D = D_15 · 2^((T - 15 °C)/T_d). It is infinite where a float cannot hold it."""
         doublings = (np.asarray(temperature, dtype=float) - FIFTEEN_CELSIUS) / self.doubling
         with np.errstate(over="ignore"):
-            return self.rate_at_15 * np.exp2(doublings)
+            return np.asarray(self.rate_at_15 * np.exp2(doublings))
 
     def load_for(self, yearly_ageing: float, ground: float) -> float:
         """The steady load that ages the cable at this rate; NaN if even no load ages it faster."""
@@ -106,7 +106,7 @@ def tip_up(voltages: Array, tan_delta: Array, low: int, high: int) -> TipUp:
 def future_life(total: float, yearly_ageing: ArrayLike) -> Array:
     """(1 - TLC)/D, in years: none once the life is used up."""
     with np.errstate(divide="ignore"):
-        return max(1 - total, 0.0) / np.asarray(yearly_ageing, dtype=float)
+        return np.asarray(max(1 - total, 0.0) / np.asarray(yearly_ageing, dtype=float))
 
 
 def schering_tan_delta(frequency: float, resistance: float, capacitance: Array) -> Array:

@@ -59,8 +59,8 @@ def abrupt(values: Array, longest: int, least_jump: float) -> Mask:
     low, high = np.quantile(values, [0.1, 0.9], method="nearest")
     noise = _robust_sigma(np.abs(np.diff(values)))
     jump = max(SPIKE_SIGMAS * noise, SPIKE_SHARE_OF_RANGE * (high - low), least_jump)
-    peaks = values - grey_opening(values, size=longest + 1, mode="mirror") > jump
-    dips = grey_closing(values, size=longest + 1, mode="mirror") - values > jump
+    peaks = values - grey_opening(values, size=(longest + 1,), mode="mirror") > jump
+    dips = grey_closing(values, size=(longest + 1,), mode="mirror") - values > jump
     marked: Mask = peaks | dips
     # An ordinary reading between two spikes also differs from both its sides, but not from the
     # level of the readings further around.

@@ -31,7 +31,7 @@ class Timeline:
     def weights(self) -> Array:
         """The seconds that each reading stands for: half of each joined interval beside it."""
         halves = np.where(self.joined, np.diff(self.elapsed) / 2, 0)
-        return np.pad(halves, (0, 1)) + np.pad(halves, (1, 0))
+        return np.convolve(halves, [1.0, 1.0]).astype(float, copy=False)
 
     @property
     def span(self) -> float:

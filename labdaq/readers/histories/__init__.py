@@ -1,1 +1,53 @@
 """Logs of load or temperature, read, cleaned and made ready for the life models."""
+
+import dataclasses
+import re
+
+from instruments.errors import InputError
+from labdaq.readers.histories.files import listing, read_logs
+from labdaq.readers.histories.history import History, build_history
+from labdaq.readers.histories.log import Log
+from labdaq.readers.histories.options import HistoryOptions
+from labdaq.readers.options import ReadingOptions
+
+__all__ = ["History", "HistoryOptions", "only_feeder", "read_history"]
+
+
+def read_history(options: HistoryOptions) -> History:
+    """The history that `--history` names: of a load with its cable, or of temperatures."""
+    beside_files = bool(getattr(options, "files", ()))
+
+    def reworded(message: str) -> str:
+        """Beside a study's own files, the log's columns and sheet have flags of their own."""
+        flags = r"--(column|sheet|decimal)\b"
+        return re.sub(flags, r"--history-\1", message) if beside_files else message
+
+    scale = options.load_scale()
+    try:
+        logs = read_logs(options.history, _reading(options, beside_files), options)
+    except InputError as error:
+        raise InputError(reworded(str(error))) from None
+    log = only_feeder(logs)
+    log = dataclasses.replace(log, warnings=[reworded(warning) for warning in log.warnings])
+    return build_history(log, options, scale)
+
+
+def only_feeder(logs: list[Log]) -> Log:
+    if len(logs) > 1:
+        raise InputError(
+            f"{logs[0].places[0][1]}: it holds {len(logs)} feeders. "
+            f"Choose one with --feeder: {listing([log.feeder for log in logs])}."
+        )
+    return logs[0]
+
+
+def _reading(options: HistoryOptions, beside_files: bool) -> ReadingOptions:
+    shared = options.conventions
+    return ReadingOptions(
+        column={**({} if beside_files else shared.column), **options.history_column},
+        sheet=options.history_sheet or (None if beside_files else shared.sheet),
+        decimal=options.history_decimal or (None if beside_files else shared.decimal),
+        date_order=shared.date_order,
+        encoding=shared.encoding,
+        save_mapping=None if beside_files else options.save_mapping,
+    )

@@ -9,7 +9,10 @@ from analysis.cables.cable import Cable
 from instruments.declared import Declared
 from instruments.quantities import Duration, Fraction, Temperature
 from labdaq.readers.histories.cable_file import load_cable
+from labdaq.readers.histories.columns import LOG_ROLES, load_unit
 from labdaq.readers.histories.loads import Load, LoadScale
+from labdaq.readers.histories.zones import find_zone
+from labdaq.readers.options import Decimal, ReadingOptions
 
 
 def _magnitude(text: str) -> str:
@@ -26,7 +29,12 @@ def _rating(text: str) -> str:
 
 
 def _unit(text: str) -> str:
-    Load.of_unit(text)
+    load_unit(text)
+    return text
+
+
+def _zone(text: str) -> str:
+    find_zone(text)
     return text
 
 
@@ -46,11 +54,8 @@ class LogOptions(Declared):
         description="The cable's thermal time constant; without it, peaks are overstated.",
     )
     feeder: str | None = Field(None, description="Which feeder to read, of a log with several.")
-    time_zone: str | None = Field(
+    time_zone: Annotated[str, AfterValidator(_zone)] | None = Field(
         None, description="Of time stamps that name none, such as Europe/Amsterdam."
-    )
-    date_order: Literal["day-first", "month-first"] | None = Field(
-        None, description="How to read 03/04/2024, where the log leaves it open."
     )
     load_unit: Annotated[str, AfterValidator(_unit)] | None = Field(
         None, description="MW, kW, MVA, A, % or pu, where the log's header gives none."
@@ -97,3 +102,20 @@ class LogOptions(Declared):
 
     def load_scale(self) -> LoadScale:
         return LoadScale(self.cable(), Load.parse(self.rated_load) if self.rated_load else None)
+
+
+class _HistoryFiles(ReadingOptions):
+    history: tuple[Path, ...] = Field(
+        (), description="A log of conductor temperature, or of load. Repeat it to join files."
+    )
+    history_column: dict[str, str] = Field(
+        default_factory=dict, description="As --column, for the history."
+    )
+    history_sheet: str | None = Field(None, description="As --sheet, for the history.")
+    history_decimal: Decimal | None = Field(None, description="As --decimal, for the history.")
+
+
+class HistoryOptions(LogOptions, _HistoryFiles):
+    """For a study that takes `--history`. One with tables of its own gives its own `roles`."""
+
+    roles = LOG_ROLES

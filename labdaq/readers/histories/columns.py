@@ -1,0 +1,167 @@
+"""Which column of a log is what. A log names its columns freely, so the guess goes further."""
+
+import dataclasses
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from instruments.errors import InputError
+from labdaq.readers.blocks import Block, Column
+from labdaq.readers.headings import words
+from labdaq.readers.histories.loads import Load
+from labdaq.readers.options import ReadingOptions
+from labdaq.readers.roles import UNUSED, ColumnError, Match, Role, match_roles
+from labdaq.readers.unit_spelling import file_conversion, respell
+
+_PERIODS = {"year": "years", "month": "months", "day": "days", "hour": "h", "minute": "min"}
+_TIME_NAMES = ("timestamp", "datetime", "date", "utc", "elapsed", "t", "age", "seconds")
+_TEMPERATURE_NAMES = ("conductor temperature", "conductor temp", "core temperature", "conductor")
+_SOIL_NAMES = tuple(
+    f"{place} {word}".strip()
+    for place in ("soil", "ground", "ambient")
+    for word in ("temperature", "temp", "")
+)
+
+
+def _optional(name: str, *names: str, unit: str | None = None, assume: str | None = None) -> Role:
+    return Role(name, names, unit=unit, assume=assume, required=False)
+
+
+LOG_ROLES = (
+    Role(
+        "time",
+        (*_TIME_NAMES, *_PERIODS, *(f"{period}s" for period in _PERIODS)),
+        kind="elapsed",
+        unit="s",
+        position=0,
+        missing="keep",
+    ),
+    _optional("load", "current", "power", "active power", "loading", "i", "p", "mw", "mva", "amps"),
+    _optional("soil", *_SOIL_NAMES, unit="K", assume="°C"),
+    _optional("temperature", *_TEMPERATURE_NAMES, "temp", "theta", "t", unit="K", assume="°C"),
+    _optional("soil_resistivity", "soil thermal resistivity", "thermal resistivity", unit="K·m/W"),
+    _optional("field_ratio", "e/e0", "relative field", unit="pu"),
+    _optional("field", "electric field", "e", unit="V/m"),
+    _optional("voltage", "u", "kv", unit="V"),
+    Role("feeder", ("name", "circuit", "cable", "zone", "station"), kind="text", required=False),
+    Role("time_zone", ("tz", "utc offset", "offset"), kind="text", required=False),
+)
+STRESSES = ("field_ratio", "field", "voltage")
+
+
+@dataclass(frozen=True)
+class LogColumns:
+    roles: tuple[Role, ...]
+    """Those that the log has, but for the load."""
+    matches: Mapping[str, Match]
+    loads: tuple[Match, ...]
+    """Several, where each feeder has a column."""
+    temperature_leads: bool
+    """The temperature is the series to clean, though there may be a load too."""
+    warnings: tuple[str, ...]
+
+
+def find_columns(block: Block, options: ReadingOptions, has_cable: bool) -> LogColumns:
+    matches = match_roles(block, LOG_ROLES, options)
+    matches["time"] = _time_column(block, matches)
+    _read_relative_stress_as_ratio(block, matches)
+    refused = options.conventions.column.get("load", "").lower() == UNUSED
+    loads = () if refused else _load_columns(block, matches, options)
+    matches.pop("load", None)
+    if not loads and not matches.keys() & {"temperature", *STRESSES}:
+        raise ColumnError(
+            f"{block.place}: found no column of load or temperature. The columns are "
+            f"{block.listing()}. Say which it is with --column load=NAME or "
+            "--column temperature=NAME."
+        )
+    warnings = []
+    found = matches.get("temperature")
+    leads = found is not None and (not loads or _is_of_conductor(found))
+    if found and not leads:
+        start = f"{block.place}: {found.column.label} beside a load is"
+        if has_cable or found.found_by != "name":
+            del matches["temperature"]
+            start += " not"
+        warnings.append(
+            f"{start} taken for the conductor's temperature. Say what it is with --column "
+            f"temperature={found.column.number} or --column soil={found.column.number}."
+        )
+    roles = tuple(_fitted(role, block, matches) for role in LOG_ROLES if role.name in matches)
+    return LogColumns(roles, matches, loads, leads, tuple(warnings))
+
+
+def load_unit(written: str) -> Load:
+    return Load.of_unit(respell(written) or written)
+
+
+def _time_column(block: Block, matches: Mapping[str, Match]) -> Match:
+    found = matches.get("time")
+    dated = next((column for column in block.columns if column.holds_dates), None)
+    if found and (found.found_by == "option" or not dated or _is_stamp(found.column)):
+        return found
+    if dated is None:
+        raise ColumnError(
+            f"{block.place}: found no column of times. The columns are {block.listing()}. "
+            "Say which it is with --column time=NAME, or its number."
+        )
+    return Match(dated, dated.unit, "position")
+
+
+def _is_stamp(column: Column) -> bool:
+    return column.holds_dates or column.holds_clock_times
+
+
+def _fitted(role: Role, block: Block, matches: Mapping[str, Match]) -> Role:
+    """The time is read as dates if the log has them; "year" and its like are their own unit."""
+    column = matches[role.name].column
+    if role.name != "time":
+        return role
+    if _is_stamp(column) and any(other.holds_dates for other in block.columns):
+        return dataclasses.replace(role, kind="datetime", unit=None)
+    return dataclasses.replace(role, assume=_PERIODS.get(column.key))
+
+
+def _read_relative_stress_as_ratio(block: Block, matches: dict[str, Match]) -> None:
+    for role in ("field", "voltage"):
+        if (found := matches.get(role)) and _converts(found.unit, "pu"):
+            matches.setdefault("field_ratio", matches.pop(role))
+        elif found and not found.unit and not found.column.numbers().unit:
+            raise InputError(
+                f"{block.place}: {found.column.label} has no unit. State it, as in --column "
+                f'"{role}=[{"kV/mm" if role == "field" else "kV"}]" or --column "{role}=[pu]".'
+            )
+
+
+def _converts(unit: str, target: str) -> bool:
+    try:
+        return bool(unit and file_conversion(unit, target))
+    except InputError:
+        return False
+
+
+def _load_columns(
+    block: Block, matches: Mapping[str, Match], options: ReadingOptions
+) -> tuple[Match, ...]:
+    """The column of that name; else those with a load's unit; else any numbers, as a last hope."""
+    if found := matches.get("load"):
+        return (found, *(Match(rival, rival.unit, "name") for rival in found.rivals))
+    _, bracket, rest = options.conventions.column.get("load", "").partition("[")
+    stated = rest.rstrip("] ") if bracket else ""
+    spare = list(_spare_columns(block, matches))
+    for targets in (("W", "A"), ("pu",)):
+        if suited := [c for c in spare if any(_converts(c.unit, unit) for unit in targets)]:
+            return tuple(Match(column, stated or column.unit, "unit") for column in suited)
+    if matches.keys() & {"temperature", *STRESSES}:
+        spare = [column for column in spare if "load" in words(column.name)]
+    return tuple(Match(column, stated, "position") for column in spare if not column.unit)
+
+
+def _spare_columns(block: Block, matches: Mapping[str, Match]) -> Iterator[Column]:
+    taken = {match.column.number for match in matches.values()}
+    for column in block.columns:
+        named = bool(column.heading) or not block.has_header
+        if named and column.number not in taken and column.holds_values and not _is_stamp(column):
+            yield column
+
+
+def _is_of_conductor(found: Match) -> bool:
+    return found.found_by == "option" or bool({"conductor", "core"} & {*words(found.column.name)})

@@ -1,0 +1,82 @@
+"""One feeder's log as it was read, before cleaning."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.estimate import Array
+from instruments.units import YEAR, ZERO_CELSIUS, format_number
+from labdaq.plots import Axis
+from labdaq.readers.histories.loads import Measure
+from labdaq.result import Table
+
+Stamps = NDArray[np.datetime64]
+Rows = NDArray[np.intp]
+_SPANS = [("years", YEAR), ("days", 86400.0), ("h", 3600.0), ("min", 60.0), ("s", 1.0)]
+_UNITS = {"field": "V/m", "field_ratio": "", "voltage": "V", "soil_resistivity": "K·m/W"}
+
+
+@dataclass(frozen=True)
+class Log:
+    source: str
+    """The file, and the feeder if there are several: how a message names the log."""
+    feeder: str | None
+    elapsed: Array
+    stamps: Stamps | None
+    lines: NDArray[np.int64]
+    places: tuple[tuple[int, str], ...]
+    """The first row from each file, and that file's name."""
+    series: Mapping[str, Array]
+    """By role, in SI, with NaN for no reading. The first is the one that is cleaned."""
+    measure: Measure | None
+    """Of the load."""
+    untimed: int
+    """Rows left out above for having no time."""
+    columns: Table
+    warnings: Sequence[str]
+
+    @property
+    def subject(self) -> str:
+        return next(iter(self.series))
+
+    @property
+    def readings(self) -> Array:
+        return self.series[self.subject]
+
+    def where(self, row: int | np.intp) -> str:
+        place = next(place for start, place in reversed(self.places) if start <= row)
+        return f"{place}, line {self.lines[row]}"
+
+    def shown(self, role: str, values: Array) -> tuple[Array, str]:
+        """The values in the unit that people use for them, and that unit."""
+        if role in ("temperature", "soil"):
+            return values - ZERO_CELSIUS, "°C"
+        if role != "load":
+            return values, _UNITS[role]
+        if self.measure in ("W", "VA"):
+            return values / 1e6, f"M{self.measure}"
+        return (values * 100, "%") if self.measure == "pu" else (values, self.measure or "")
+
+    def when(self, rows: Rows) -> list[str]:
+        if self.stamps is None:
+            return [span_text(seconds, digits=7) for seconds in self.elapsed[rows]]
+        return [str(s) for s in np.datetime_as_string(self.stamps[rows], "s", timezone="UTC")]
+
+
+def span_unit(seconds: float) -> tuple[str, float]:
+    """The unit in which a length of time reads best, and its size in seconds."""
+    return next((span for span in _SPANS if seconds >= 2 * span[1]), _SPANS[-1])
+
+
+def span_text(seconds: float, digits: int = 3) -> str:
+    unit, size = span_unit(seconds)
+    return f"{format_number(seconds / size, digits)} {unit}"
+
+
+def time_axis(elapsed: Array, stamps: Stamps | None) -> tuple[Axis, Array | Stamps]:
+    if stamps is not None:
+        return Axis("Time (UTC)", scale="date"), stamps
+    unit, size = span_unit(elapsed[-1])
+    return Axis("Time", unit), elapsed / size
