@@ -1,0 +1,49 @@
+"""The options of `labdaq fit weibull`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from pydantic import Field
+
+from analysis.lifetimes.weibull import BoundsKind, Method
+from instruments.quantities import Fraction, Length
+from labdaq.readers.life.roles import LIFE_ROLES, Variable
+from labdaq.readers.options import TableOptions
+
+
+class WeibullOptions(TableOptions):
+    roles = LIFE_ROLES
+
+    files: tuple[Path, ...] = Field(
+        min_length=1, description="Ramp runs, or tables of breakdown voltages or times to failure."
+    )
+    method: Method = Field(
+        "likelihood", description="Maximum likelihood, or a line through the median ranks."
+    )
+    parameters: int = Field(2, ge=2, le=3, description="3 adds a threshold below which none fail.")
+    bounds: BoundsKind = Field(
+        "auto",
+        description="auto is exact where that exists, and otherwise calibrated: the likelihood "
+        "ratio, widened for a small sample.",
+    )
+    confidence: Fraction = Field(0.95, ge=0.5, le=0.999, description="Of two-sided intervals.")
+    quantile: tuple[Annotated[Fraction, Field(ge=1e-9, lt=1)], ...] = Field(
+        (), max_length=100, description="Another fraction failed for the table of quantiles."
+    )
+    thickness: Length | None = Field(
+        None,
+        ge=1e-9,
+        le=10,
+        description="Of specimens whose file gives none, for the breakdown field.",
+    )
+    mode: str | None = Field(
+        None, description="Fit this failure mode, with failures of the others as survivors."
+    )
+    group: str | None = Field(None, description="Fit this group alone, as the result names it.")
+    variable: Variable | None = Field(
+        None, description="Which is the outcome, in a table with both times and voltages."
+    )
+    unit: str | None = Field(
+        None,
+        description="The unit of the results, such as kVrms or h, and of a file that states none.",
+    )

@@ -1,0 +1,83 @@
+"""Probability paper, survival, hazard and notched boxes."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from analysis.estimate import Array
+from analysis.lifetimes.comparisons import BoxSummary
+from analysis.lifetimes.observations import Observations
+from analysis.lifetimes.survival import survival_steps
+from analysis.lifetimes.weibull import WeibullFit
+from labdaq.plots import Axis, Box, Plot, Series
+from labdaq.probability_paper import Line, Trace, probability_paper
+from labdaq.studies.fit_weibull.sample import Sample
+
+_MOST_BANDS = 4
+"""More would hide each other."""
+_DECADES_FOR_LOG = 2
+
+
+def fit_plots(
+    parts: Mapping[str, Observations], fits: Mapping[str, WeibullFit], sample: Sample, by: str = ""
+) -> list[Plot]:
+    traces = [
+        Trace(name, data, _line(fits[name], len(parts) <= _MOST_BANDS) if name in fits else None)
+        for name, data in parts.items()
+    ]
+    title = f"Weibull plot{by}" + (", with pointwise bounds" if len(parts) <= _MOST_BANDS else "")
+    low, high = _range(sample.data)
+    wide = high > low * 10**_DECADES_FOR_LOG
+    x = np.geomspace(low, high, 200) if wide else np.linspace(low, high, 200)
+    axis = Axis(sample.quantity, sample.unit, "log" if wide else "linear")
+    survival, hazard = [], []
+    for colour, (name, data) in enumerate(parts.items()):
+        survival.append(_observed_survival(data, low, name, colour))
+        if fit := fits.get(name):
+            surviving = np.exp(
+                fit.curve.distribution.family.log_survival(fit.curve.standardised(x)).value
+            )
+            survival.append(Series(x, 100 * surviving, style="dashed", colour=colour))
+            at_risk = x[(surviving > 1e-3) & (x > fit.curve.threshold)]
+            hazard.append(Series(at_risk, fit.hazard(at_risk), name if by else "", colour=colour))
+    per_unit = f"per {sample.unit}" if sample.unit else ""
+    return [
+        probability_paper(title, sample.quantity, sample.unit, traces),
+        Plot(
+            f"Survival{by}: observed, and fitted (dashed)", axis, Axis("Surviving", "%"), survival
+        ),
+        Plot(f"Fitted hazard{by}", axis, Axis("Hazard", per_unit, axis.scale), hazard),
+    ]
+
+
+def box_plot(names: Sequence[str], boxes: Mapping[str, BoxSummary], sample: Sample) -> Plot:
+    layers = [
+        Box(place, box.median, box.quartiles, box.notch, box.whiskers, box.outliers, place)
+        for place, name in enumerate(names)
+        if (box := boxes.get(name))
+    ]
+    groups = Axis("Group", ticks=list(enumerate(names)), limits=(-0.6, len(names) - 0.4))
+    low, high = _range(sample.data)
+    wide = high > low * 10**_DECADES_FOR_LOG and all(box.notch[0] > 0 for box in layers)
+    values = Axis(sample.quantity, sample.unit, "log" if wide else "linear")
+    return Plot("Notched boxes: median ± 1.58 IQR/√n", groups, values, layers)
+
+
+def _line(fit: WeibullFit, banded: bool) -> Line:
+    return fit.band if banded else lambda fractions: (fit.curve.quantile(fractions),)
+
+
+def _range(data: Observations) -> tuple[float, float]:
+    """A little more than the data span."""
+    limits: Array = np.concatenate([data.low[~data.left], data.high[~data.right]])
+    low, high = float(limits.min()), float(limits.max())
+    margin = 0.15 * (high - low)
+    return max(low - margin, low / 2), high + margin
+
+
+def _observed_survival(data: Observations, start: float, name: str, colour: int) -> Series:
+    steps = survival_steps(data.merged())
+    x = np.concatenate([[start], steps.values])
+    y = np.concatenate([[1.0], steps.surviving])
+    x, y = np.append(x, max(x[-1], data.low.max())), np.append(y, y[-1])
+    return Series(x, 100 * y, name, "steps", colour)

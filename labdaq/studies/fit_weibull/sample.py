@@ -1,0 +1,171 @@
+"""The specimens of all the files as one sample, each with its group, mode and thickness."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.estimate import Array
+from analysis.lifetimes.observations import Mask, Observations, joined
+from experiments.record.stored import is_run
+from instruments.errors import InputError
+from labdaq.readers.life.ramps import read_ramp_run
+from labdaq.readers.life.table import (
+    MAX_ROWS,
+    MAX_SPECIMENS,
+    LifeTable,
+    Text,
+    read_life_table,
+)
+from labdaq.readers.limits import check_size
+from labdaq.readers.unit_spelling import file_conversion, is_unit, respell
+from labdaq.studies.fit_weibull.grouping import group_labels
+from labdaq.studies.fit_weibull.options import WeibullOptions
+
+
+@dataclass(frozen=True)
+class Sample:
+    data: Observations
+    quantity: str
+    unit: str
+    file: NDArray[np.intp]
+    """Each row's place among the files."""
+    group: Text
+    mode: Text
+    thickness: Array
+    """In metres, or NaN."""
+
+    def select(self, rows: Mask) -> "Sample":
+        columns = self.file[rows], self.group[rows], self.mode[rows], self.thickness[rows]
+        return Sample(self.data.select(rows), self.quantity, self.unit, *columns)
+
+    def groups(self) -> dict[str, "Sample"]:
+        return {
+            name: self.select(self.group == name) for name in dict.fromkeys(self.group.tolist())
+        }
+
+    def modes(self) -> list[str]:
+        return [name for name in dict.fromkeys(self.mode.tolist()) if name]
+
+    def of_mode(self, name: str) -> "Sample":
+        others = self.mode != name
+        kept = self.select(~(others & self.data.left))
+        mode = np.where(kept.mode == name, name, "")
+        return replace(kept, data=self.data.censoring(others), mode=mode)
+
+    def as_field(self) -> "Sample | None":
+        """The mean field, voltage over thickness, if every specimen's thickness is known."""
+        if self.quantity != "Breakdown voltage" or np.isnan(self.thickness).any():
+            return None
+        factor, unit = 1.0, f"{self.unit or 'unit'}/mm"
+        for kilovolts in ("kV", "kVpp", "kVpk", "kVrms"):
+            if self.unit in (kilovolts[1:], f"M{kilovolts[1:]}"):
+                factor, unit = file_conversion(self.unit, kilovolts)[0], f"{kilovolts}/mm"
+        data = self.data.scaled(factor * 1e-3 / self.thickness)
+        return replace(self, data=data, quantity="Breakdown field", unit=unit)
+
+
+def read_files(options: WeibullOptions) -> list[LifeTable]:
+    seen: set[Path] = set()
+    for path in options.files:
+        whole = path.parent if path.name in ("run.h5", "run.journal") else path
+        if whole.resolve() in seen:
+            raise InputError(f"{path}: given twice, which would count its specimens twice.")
+        seen.add(whole.resolve())
+    return [
+        read_ramp_run(path) if is_run(path) else read_life_table(path, options, options.variable)
+        for path in options.files
+    ]
+
+
+def gather(tables: Sequence[LifeTable], options: WeibullOptions) -> tuple[Sample, list[str]]:
+    """The specimens that the options choose, and what should be said of them."""
+    unit = (respell(options.unit) or options.unit.strip()) if options.unit else tables[0].unit
+    data = joined([_in_unit(table, tables[0], unit, options) for table in tables])
+    check_size("The files together", len(data), MAX_ROWS, "rows")
+    check_size("The files together", data.specimens, MAX_SPECIMENS, "specimens")
+    quantity = _quantity(tables[0], unit)
+    if options.thickness and quantity != "Breakdown voltage":
+        raise InputError(
+            f"--thickness: it turns voltages into fields, but {tables[0].path} is read as "
+            f"{quantity.lower()}. Leave it out, or pass --variable voltage."
+        )
+    file = np.repeat(np.arange(len(tables)), [len(table.data) for table in tables])
+    modes = [np.full(len(t.data), "") if t.mode is None else t.mode for t in tables]
+    mode = np.concatenate(modes)
+    if (mode != "").any():
+        mode = np.where((mode == "") & ~data.right, "unknown", mode)
+    own = [np.full(len(t.data), np.nan) if t.thickness is None else t.thickness for t in tables]
+    thickness = np.nan_to_num(np.concatenate(own), nan=options.thickness or np.nan)
+    labels, warnings = group_labels(tables)
+    sample = _chosen(Sample(data, quantity, unit, file, labels, mode, thickness), options)
+    return sample, [*warnings, *_thickness_warnings(sample, np.concatenate(own), options)]
+
+
+def _quantity(table: LifeTable, unit: str) -> str:
+    if table.variable == "time":
+        return "Time"
+    named = table.reading and "voltage" in table.reading and table.reading.heading("voltage")
+    is_field = "/" in unit or any(word in str(named).lower() for word in ("field", "strength"))
+    return "Breakdown field" if is_field else "Breakdown voltage"
+
+
+def _in_unit(
+    table: LifeTable, first: LifeTable, unit: str, options: WeibullOptions
+) -> Observations:
+    if table.variable != first.variable:
+        raise InputError(
+            f"{table.path} holds {table.variable}s and {first.path} {first.variable}s. "
+            "Fit them one at a time."
+        )
+    if table.unit == unit or (options.unit and not table.unit):
+        return table.data
+    if not (unit and table.unit):
+        raise InputError(
+            f"{table.path} and {first.path}: only one of them states a unit. Write it in the "
+            "other's header, or give it with --unit."
+        )
+    try:
+        return table.data.scaled(file_conversion(table.unit, unit)[0])
+    except InputError as error:
+        remedy = "Give the files and --unit one kind of unit."
+        if table.variable == "voltage" and is_unit(unit):
+            remedy = 'State whether an AC voltage is pp, pk or rms: --column "voltage=[kVpp]".'
+        raise InputError(f"{table.path}: {error}. {remedy}") from None
+
+
+def _chosen(sample: Sample, options: WeibullOptions) -> Sample:
+    if options.group is not None:
+        names = [name for name in sample.groups() if name]
+        sample = sample.select(sample.group == _one_of(options.group, names, "group"))
+    if options.mode is not None:
+        sample = sample.of_mode(_one_of(options.mode, sample.modes(), "mode"))
+    return sample
+
+
+def _one_of(wanted: str, names: list[str], what: str) -> str:
+    """`34` will do for `34 kV` or `stress 34`."""
+    folded = wanted.strip().casefold()
+    for alike in (
+        [name for name in names if name == wanted],
+        [name for name in names if name.casefold().replace(" ", "") == folded.replace(" ", "")],
+        [name for name in names if folded in name.casefold().split()],
+    ):
+        if len(alike) == 1:
+            return alike[0]
+    listed = ", ".join(f'"{name}"' for name in names[:30])
+    remedy = f"Choose from {listed}." if names else f"The data have no {what}s: leave it out."
+    raise InputError(f'--{what}: "{wanted}" names no one {what}. {remedy}')
+
+
+def _thickness_warnings(sample: Sample, own: Array, options: WeibullOptions) -> Iterator[str]:
+    unknown = np.isnan(sample.thickness)
+    if sample.quantity == "Breakdown voltage" and unknown.any() and not unknown.all():
+        yield (
+            f"There is no breakdown field, since {sample.data.select(unknown).specimens} of the "
+            "specimens have no thickness. --thickness gives them one."
+        )
+    if options.thickness and not np.isnan(own).any():
+        yield "--thickness was not used, since every specimen has a thickness of its own."
