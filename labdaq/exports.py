@@ -176,8 +176,7 @@ def _write_mat(tables: Mapping[str, Table], path: Path) -> None:
         if units := {f: table.units[name] for f, name in fields.items() if table.units.get(name)}:
             struct["units"] = units
         structs[variable] = struct
-    with path.open("wb") as file:
-        savemat(file, structs, long_field_names=True, oned_as="column")
+    savemat(str(path), structs, appendmat=False, long_field_names=True, oned_as="column")
 
 
 def _mat_vector(column: Any) -> np.ndarray[Any, Any]:

@@ -32,6 +32,7 @@ class Origin:
     sheet: str = ""
     row_word: str = "line"
     sheet_word: str = "sheet"
+    guessed_encoding: str = ""
     shown_mark: Mark | None = None
     """The decimal mark that the file's columns show, for one that does not show its own."""
     likely_mark: Mark | None = "point"

@@ -66,7 +66,8 @@ def _outside_quotes(marks: Rows, quotes: Rows, starts: Rows) -> Rows:
     if not len(quotes) or not len(starts):
         return marks
     line_starts = starts[np.searchsorted(starts, marks, "right") - 1]
-    return marks[(np.searchsorted(quotes, marks) - np.searchsorted(quotes, line_starts)) % 2 == 0]
+    inside: Flags = (np.searchsorted(quotes, marks) - np.searchsorted(quotes, line_starts)) % 2 == 1
+    return marks[~inside]
 
 
 def _between_marks(
@@ -106,9 +107,7 @@ def _cut(data: Bytes, starts: Rows, lengths: Rows) -> Cells:
 
 
 def _are_values(cells: Cells) -> Flags:
-    first = letters(cells)[:, 0]
-    found = (first >= ord("0")) & (first <= ord("9"))
-    doubtful = np.flatnonzero(~found)
-    for shape, rows in by_shape(cells[doubtful]):
-        found[doubtful[rows]] = is_value(shape.decode("utf-8", "replace"))
+    found = np.zeros(len(cells), bool)
+    for shape, rows in by_shape(cells):
+        found[rows] = is_value(shape.decode("utf-8", "replace"))
     return found

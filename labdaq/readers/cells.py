@@ -12,18 +12,17 @@ MAX_CELL_BYTES = 160
 """Longer text is cut, since an array gives every cell the room of its longest."""
 
 _MISSING = re.compile(
-    r"|-+|\?+|\.|—|–|[-+]?nan|na|n/a|n\.a\.?|nat|null|none|missing|#[a-z/0]+[!?]?", re.IGNORECASE
+    r"|-+|\?+|\.|—|–|[-+]?nan|na|n/a|n\.a\.?|nat|null|none|missing|#[a-z/09]+[!?]?", re.IGNORECASE
 )
 _MONTH = r"(jan|feb|m[aä]r|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*\.?"
 _VALUE = re.compile(
     r"[-+(]?\s?[.,]?\d[\d.,' ]*([ed][-+]?\d+)?\)?( ?[a-zµμΩ°%#/]{1,7})?|[-+]?inf(inity)?"
     rf"|([a-z]{{3,9}},? )?(\d+[-/.:]\d+[-/.:]?\d*|\d\d?(st|nd|rd|th|\.)?[- /]?{_MONTH}[- /,]*\d\d"
-    rf"|{_MONTH} \d\d?(st|nd|rd|th)?,? \d\d|\d{{4}}[- /]{_MONTH}[- /]\d|\d{{8}}T\d|\d+ ?d(ays?)?,? \d+:)"
+    rf"|{_MONTH} \d\d?(st|nd|rd|th)?,? \d\d|\d{{4}}[- /]{_MONTH}[- /]\d|\d{{8}}T\d"
+    r"|\d+ ?d(ays?)?,? \d+:)"
     r"([-+\d:.,/ tz]|[ap]\.?m\.?|utc|gmt|at|[a-z]{1,3}t\b)*",
     re.IGNORECASE,
 )
-_NINES = np.arange(256, dtype=np.uint8)
-_NINES[ord("0") : ord("9")] = ord("9")
 
 
 def is_missing(cell: str) -> bool:
@@ -68,7 +67,8 @@ def by_shape(cells: Cells) -> Iterator[tuple[bytes, Rows]]:
     """
     if not len(cells):
         return
-    shapes = from_letters(_NINES[letters(cells)])
+    matrix = letters(cells)
+    shapes = from_letters(matrix + (matrix - ord("0") < 10) * (ord("9") - matrix))
     usual = shapes == shapes[len(shapes) // 2]
     yield bytes(shapes[len(shapes) // 2]), np.flatnonzero(usual)
     rest = np.flatnonzero(~usual)

@@ -9,11 +9,10 @@ from numpy.typing import NDArray
 from labdaq.readers.cells import CellError, Cells, Rows, by_shape, integers, is_missing, letters
 
 Integers = NDArray[np.int64]
+_MONTH_NAMES = "jan,feb,mar mrz mrt mär,apr,may mai mei,jun,jul,aug,sep,oct okt,nov,dec dez"
 _MONTHS = {
     name.encode(): number
-    for number, names in enumerate(
-        "jan,feb,mar mrz mrt mär,apr,may mai mei,jun,jul,aug,sep,oct okt,nov,dec dez".split(","), 1
-    )
+    for number, names in enumerate(_MONTH_NAMES.split(","), 1)
     for name in names.split()
 }
 _NAME = rb"(?P<name>[a-z\x80-\xff]{3,9})\.?"
@@ -37,11 +36,19 @@ _SPELLINGS = [
     )
 ]
 # Only abbreviations with one meaning: CST, IST and BST each name several zones.
-_ZONE_HOURS = {
-    **{b"z": 0, b"utc": 0, b"gmt": 0, b"wet": 0, b"west": 1, b"cet": 1, b"cest": 2, b"mez": 1},
-    **{b"mesz": 2, b"eet": 2, b"eest": 3, b"est": -5, b"edt": -4, b"mst": -7, b"mdt": -6},
-    **{b"pst": -8, b"pdt": -7, b"jst": 9},
-}
+_ZONES = [
+    (0, b"z utc gmt wet"),
+    (1, b"west cet mez"),
+    (2, b"cest mesz eet"),
+    (3, b"eest"),
+    (9, b"jst"),
+    (-4, b"edt"),
+    (-5, b"est"),
+    (-6, b"mdt"),
+    (-7, b"mst pdt"),
+    (-8, b"pst"),
+]
+_ZONE_HOURS = {name: hours for hours, names in _ZONES for name in names.split()}
 _ORDERS = {"day-first": (2, 1, 0), "month-first": (2, 0, 1), "year-first": (0, 1, 2)}
 _NOT_A_DATE = "is not a date. Write it like 2024-03-31 14:05:00"
 

@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from instruments.errors import InputError
+from labdaq.readers.blocks import Origin
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -17,24 +18,29 @@ _LOOKALIKES = {
     **dict.fromkeys("\u2212\u2010\u2011\u2013", "-"),
     **dict.fromkeys("\u00a0\u202f\u2009\u2007\u3000", " "),
     **dict.fromkeys("\ufeff\u200b\u200e\u200f", ""),
-    **dict.fromkeys("\u2028\u0085", "\n"),
+    **{chr(ord(sign) + 0xFEE0): sign for sign in "0123456789+-.%()"},  # full width
 }
-_TRANSLATION = str.maketrans(_LOOKALIKES)
+_LOOKALIKE = re.compile(f"[{''.join(_LOOKALIKES)}]")
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_PADDING = re.compile(rb'(?<!\x00)\x00++(?=[,;\t"\n])|\x1b\[[\d;]{0,20}m')
+"""Zeros that fill a cell to its width, and the colours of a terminal's log."""
 _SAMPLE = 65536
 
 
 def plain(text: str) -> str:
-    return text if text.isascii() else text.translate(_TRANSLATION)
+    return text if text.isascii() else _LOOKALIKE.sub(lambda found: _LOOKALIKES[found[0]], text)
 
 
-def to_utf8(raw: bytes, path: Path, encoding: str | None) -> bytes:
-    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), encoding)
+def to_utf8(raw: bytes, origin: Origin) -> bytes:
+    path, stated = origin.path, origin.conventions.encoding
+    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), stated)
     encoding = encoding or _unmarked_utf16(raw[:_SAMPLE])
-    if encoding or not raw.isascii():
-        raw = _decode(raw, path, encoding).encode("utf-8", "replace")
-        for lookalike, replacement in _LOOKALIKES.items():
-            raw = raw.replace(lookalike.encode(), replacement.encode())
+    if encoding is None and not raw.isascii():
+        encoding = "utf-8"
+        if not _is_utf8(raw):
+            encoding = origin.guessed_encoding = _code_page(raw)
+    if encoding:
+        raw = plain(_decode(raw, path, encoding)).encode("utf-8", "replace")
     # A logger that loses power leaves zeros, and DOS ended its files with Ctrl-Z.
     raw = raw.rstrip(b"\x00\x1a")
     if len(_CONTROL.findall(raw[:_SAMPLE])) > len(raw[:_SAMPLE]) / 50:
@@ -44,7 +50,9 @@ def to_utf8(raw: bytes, path: Path, encoding: str | None) -> bytes:
         )
     if b"\r" in raw:
         raw = raw.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    return raw.replace(b"\x00", "\ufffd".encode())
+    if b"\x00" in raw or b"\x1b" in raw:
+        raw = _CONTROL.sub("\ufffd".encode(), _PADDING.sub(b"", raw))
+    return raw
 
 
 def _unmarked_utf16(sample: bytes) -> str | None:
@@ -54,12 +62,15 @@ def _unmarked_utf16(sample: bytes) -> str | None:
     return None
 
 
-def _decode(raw: bytes, path: Path, encoding: str | None) -> str:
-    if encoding is None:
-        try:
-            return raw.decode("utf-8")
-        except UnicodeDecodeError:
-            encoding = _code_page(raw)
+def _is_utf8(raw: bytes) -> bool:
+    """A stray byte does not make it a code page, where valid sequences arise only by chance."""
+    text = raw.decode("utf-8", "replace")
+    faults = text.count("\ufffd") - raw.count("\ufffd".encode())
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    return 2 * faults <= beyond_ascii
+
+
+def _decode(raw: bytes, path: Path, encoding: str) -> str:
     try:
         return raw.decode(encoding, "replace")
     except (LookupError, ValueError):
@@ -70,7 +81,8 @@ def _decode(raw: bytes, path: Path, encoding: str | None) -> str:
 
 def _code_page(raw: bytes) -> str:
     """Digits are the same in every code page, so a wrong guess can only garble words."""
-    sample = raw[:_SAMPLE]
+    first = re.search(rb"[\x80-\xff]", raw)
+    sample = raw[max(0, first.start() - 100) if first else 0 :][:_SAMPLE]
     if not re.search(rb"[\xc0-\xff]{3}|[\x81-\x9f][\x80-\xff]", sample):
         if re.search(rb"\xf8[CF]\b", sample):
             return "cp850"

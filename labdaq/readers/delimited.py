@@ -64,6 +64,7 @@ class LineReader:
         """Lines that a quoted cell seems to run over."""
         mark = re.escape(separator)
         self._unclosed = re.compile(rf'(?:^|{mark})"(?:[^"]|"")*+$')
+        self._closing = re.compile(rf'(?:[^"]|"")*+(?<!{mark})"(?:{mark}|$)')
 
     def read(self, text: bytes, line: int = 1) -> None:
         start, size = 0, _FIRST_CHUNK
@@ -116,16 +117,23 @@ class LineReader:
         if not raw:
             return
         text = raw.decode("utf-8", "replace")
-        if not self._held and not ('"' in text and self._unclosed.search(text)):
-            self._add(number, text)
+        if self._held and self._closing.match(text):
+            first = self._held[0][0]
+            number, text = first, " ".join([*(line for _, line in self._held), text])
+            self._held = []
+        elif self._held and '"' not in text and self._may_continue_cell(text):
+            self._held.append((number, text))
             return
-        self._held.append((number, text))
-        joined = " ".join(line for _, line in self._held)
-        if not self._unclosed.search(joined) and joined.count('"') % 2 == 0:
-            self._held = [(self._held[0][0], joined)]
-            self._release()
-        elif len(self._held) > _LONGEST_CELL_LINES:
-            self._release()
+        self._release()
+        if '"' in text and self._unclosed.search(text):
+            self._held = [(number, text)]
+        else:
+            self._add(number, text)
+
+    def _may_continue_cell(self, text: str) -> bool:
+        """Not if it is a row of data itself: a stray quote must not swallow rows."""
+        row = Row(0, split(text, self._separator))
+        return len(self._held) < _LONGEST_CELL_LINES and not (row.values and row.filled > 1)
 
     def _release(self) -> None:
         held, self._held = self._held, []

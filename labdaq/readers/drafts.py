@@ -28,6 +28,7 @@ class Draft:
         self.captions: tuple[str, ...] = ()
         self._count = 0
         self._rows: list[Row] = []
+        self._first_rows: list[Row] = []
         self._batches: list[tuple[Lines, list[Cells], NDArray[np.float64] | None]] = []
         self._notes: list[Row] = []
 
@@ -62,18 +63,25 @@ class Draft:
     def repeats_a_word_of(self, row: Row) -> bool:
         return any(
             i < min(row.width, earlier.width) and row.cells[i] and row.cells[i] == earlier.cells[i]
-            for earlier in self._rows[-50:]
+            for earlier in self._first_rows
             for i in self.word_columns
         )
 
-    def add(self, row: Row, learn: bool = True) -> None:
-        if learn and row.values != self.value_columns or not self._count:
-            words = {
-                i for i, c in enumerate(row.cells) if i not in row.values and not is_missing(c)
-            }
+    def learn(self, row: Row) -> None:
+        """Note which columns hold values and which hold words."""
+        self.width = max(self.width, row.width)
+        if len(row.values) != row.filled or row.values != self.value_columns:
+            others = (i for i in range(row.width) if i not in row.values)
+            words = {i for i in others if not is_missing(row.cells[i])}
             self.word_columns |= words - self.value_columns
             self.value_columns |= row.values - self.word_columns
+
+    def add(self, row: Row, learn: bool = True) -> None:
+        if learn:
+            self.learn(row)
         self._rows.append(row)
+        if len(self._first_rows) < 50:
+            self._first_rows.append(row)
         self._grow(1, row.width, row.line)
         if len(self._rows) >= _BATCH:
             self._pack_rows()

@@ -55,7 +55,7 @@ def _read(origin: Origin) -> list[Block]:
     for signature, what in _NOT_TABLES.items():
         if re.match(signature, head):
             raise InputError(f"{path}: not a table but {what}.")
-    return _read_text(to_utf8(path.read_bytes(), path, origin.conventions.encoding), origin)
+    return _read_text(to_utf8(path.read_bytes(), origin), origin)
 
 
 def _read_text(text: bytes, origin: Origin) -> list[Block]:

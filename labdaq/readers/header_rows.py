@@ -4,10 +4,13 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from labdaq.readers.cells import is_missing
 from labdaq.readers.dates import is_date
 from labdaq.readers.headings import is_unit_row, key, plain_unit, split_heading
 from labdaq.readers.rows import Row
+from labdaq.readers.separators import SPACES, split
 
+_REACH = 12
 _COMMENT_MARK = re.compile(r"^\s*(#+|//|% )\s*(?=\S)")
 _RULE = re.compile(r"[-=_+|:* \t]+")
 _SPACED_HEADING = re.compile(r'"[^"]*"|[^\s\[(]+(?:\s*(?:\[[^\]]*\]|\([^)]*\)))*|\S+')
@@ -16,7 +19,7 @@ _SPACED_HEADING = re.compile(r'"[^"]*"|[^\s\[(]+(?:\s*(?:\[[^\]]*\]|\([^)]*\)))*
 @dataclass(frozen=True)
 class Header:
     rows: Sequence[Row]
-    """From the row of names down to the last before the data."""
+    """The row of names, and the row of units if there is one."""
     headings: Sequence[str]
     names: Sequence[str]
     units: Sequence[str]
@@ -36,30 +39,38 @@ class Header:
 
 def find_header(above: Sequence[Row], first: Row) -> Header | None:
     """The header is the last line that names most of the columns with values."""
-    nearest = range(len(above) - 1, max(len(above) - 5, -1), -1)
-    candidates = [(i, cells) for i in nearest if (cells := _as_header(above[i], first))]
-    for index, cells in candidates:
-        if index and is_unit_row(cells) and above[index].line - above[index - 1].line <= 2:
-            names = _as_header(above[index - 1], first)
+    lines = [row for row in above[-_REACH:] if not is_rule(row)]
+    for index in reversed(range(len(lines))):
+        row = lines[index]
+        if not (cells := _as_header(row, first)):
+            continue
+        if index and is_unit_row(cells) and row.line - lines[index - 1].line <= 2:
+            names = _as_header(lines[index - 1], first)
             if names and sum(map(bool, names)) >= sum(map(bool, cells)):
-                return Header.of(above[index - 1 :], names, cells)
-        under = above[index + 1].cells if index + 1 < len(above) else []
-        return Header.of(above[index:], cells, under if is_unit_row(under) else ())
+                return Header.of([lines[index - 1], row], names, cells)
+        units = lines[index + 1].cells if index + 1 < len(lines) else []
+        if is_unit_row(units) and (not row.source or len(units) == len(cells)):
+            return Header.of([row, lines[index + 1]], cells, units)
+        return Header.of([row], cells)
     return None
 
 
+def is_rule(row: Row) -> bool:
+    """A line drawn with dashes or the like."""
+    return _RULE.fullmatch(row.text) is not None and any(len(cell) > 2 for cell in row.cells)
+
+
 def _as_header(row: Row, first: Row) -> list[str] | None:
-    if _RULE.fullmatch(row.text) or _has_values_for_names(row, first):
+    if _has_values_for_names(row, first):
         return None
     cells: list[str] | None = list(row.cells)
     if row.source or row.filled == 1 < first.filled:
         # Over tabs a header may be lined up with spaces; a title has single spaces only.
-        aligned = row.source or "  " in row.text
-        cells = _spaced_headings(row.source or row.text, first) if aligned else None
-    if not cells:
+        cells = _spaced_headings(row, first) if row.source or "  " in row.text else None
+    if not cells or any(a == b for a, b in zip(cells, first.cells, strict=False) if len(a) > 1):
         return None
     cells[0] = _COMMENT_MARK.sub("", cells[0])
-    named = [i for i in first.values if i < len(cells) and cells[i]]
+    named = [i for i in first.values if i < len(cells) and not is_missing(cells[i])]
     return cells if 2 * len(named) >= len(first.values) else None
 
 
@@ -72,16 +83,18 @@ def _has_values_for_names(row: Row, first: Row) -> bool:
     return min(first.values) in row.values or row.filled < first.filled or row.is_comment
 
 
-def _spaced_headings(source: str, first: Row) -> list[str] | None:
+def _spaced_headings(row: Row, first: Row) -> list[str] | None:
     """Where spaces part the columns, they may also stand within a heading."""
-    text = _COMMENT_MARK.sub("", source).strip()
+    text = _COMMENT_MARK.sub("", row.text).strip()
     words = [word.strip('"') for word in _SPACED_HEADING.findall(text)]
     ways = [text.split("\t"), re.split(r"\s{2,}|\t", text), words, text.split()]
+    if text.startswith('"') or ' "' in text:
+        ways.insert(0, split(text, SPACES))
     if words and words[0].endswith(":"):
         ways.append(words[1:])
     for cells in ways:
         if len(cells) == first.width:
-            return [cell.strip().strip('"') for cell in cells]
+            return [cell.strip() for cell in cells]
     dates = [i for i, cell in enumerate(first.cells[:-1]) if is_date(cell.encode())]
     for cells in ways:
         if len(cells) == first.width - 1 and dates and ":" in first.cells[dates[0] + 1]:

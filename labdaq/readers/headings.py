@@ -22,8 +22,15 @@ _SPELLED = {
     **dict.fromkeys("′’‘´`ʹ", "'"),
     **dict.fromkeys('″"”“ʺ', "''"),
     **dict.fromkeys("εϵɛ", "eps"),
-    **{"δ": "delta", "σ": "sigma", "τ": "tau", "ω": "omega", "φ": "phi", "ϕ": "phi"},
-    **{"θ": "theta", "ϑ": "theta", "ρ": "rho"},
+    "δ": "delta",
+    "σ": "sigma",
+    "τ": "tau",
+    "ω": "omega",
+    "φ": "phi",
+    "ϕ": "phi",
+    "θ": "theta",
+    "ϑ": "theta",
+    "ρ": "rho",
 }
 
 

@@ -7,8 +7,9 @@ from labdaq.readers import limits
 from labdaq.readers.blocks import Block, Origin
 from labdaq.readers.cells import is_missing
 from labdaq.readers.drafts import Draft
-from labdaq.readers.header_rows import Header, find_header
+from labdaq.readers.header_rows import Header, find_header, is_rule
 from labdaq.readers.rows import Row
+from labdaq.readers.unit_spelling import is_unit
 
 _SECTION = re.compile(r"\[([^\[\]]{2,60})\]")
 _LONGEST_PREAMBLE = 60
@@ -33,11 +34,11 @@ class Layout:
         if not row.filled:
             return
         limits.check_size(self.origin.where(row.line), row.width, limits.MAX_COLUMNS, "columns")
-        if section := row.filled == 1 and _SECTION.fullmatch(row.cells[0]):
-            if self.open or self._section or not self._waiting or len(section[1]) > 5:
-                self._end_section()
-                self._section = section[1]
-                return
+        section = _SECTION.fullmatch(row.cells[0]) if row.filled == 1 else None
+        if section and not is_unit(section[1]):
+            self._end_section()
+            self._section = section[1]
+            return
         if not row.values or row.is_comment:
             self._wait(row)
         elif self.open is None:
@@ -77,29 +78,34 @@ class Layout:
         if table.header and header.keys == table.header.keys:
             return True
         names = header.rows[0]
-        if table.fits(row) and table.repeats_a_word_of(names):
+        set_apart = names.line > table.last_line + 1
+        if table.fits(row) and (table.repeats_a_word_of(names) or (names.values and not set_apart)):
             return False
         wordy = [
             i for i in table.value_columns if i < names.width and not is_missing(names.cells[i])
         ]
         if not table.fits(row) or table.outgrown_by(row):
             return len(row.values) > 1 or 0 in row.values or not table.header or names.filled > 1
-        set_apart = names.line > table.last_line + 1
         return len(wordy) > 1 or (
             bool(wordy) and names.filled > 1 and (set_apart or not table.header)
         )
 
     def _begin(self, row: Row, header: Header | None) -> None:
-        above = self._waiting[: -len(header.rows)] if header else self._waiting
+        waiting = self._waiting
+        above = [line for line in waiting if not header or line.line < header.rows[0].line]
         metadata = [line.text for line in above]
         before = self.open
-        if before and before.may_be_preamble and len(before) < _LONGEST_PREAMBLE:
-            if not (header and before.header and header.keys == before.header.keys):
-                before.is_preamble = True
-                metadata = [*before.as_text(), *metadata]
+        repeats = before and header and before.header and header.keys == before.header.keys
+        if before and before.may_be_preamble and len(before) < _LONGEST_PREAMBLE and not repeats:
+            before.is_preamble = True
+            metadata = [*before.as_text(), *metadata]
         table = self.open_table(header, metadata)
         if header and above:
             table.captions = tuple(above[-1].cells)
+        table.learn(row)
+        for line in waiting[len(above) :]:
+            if header and line not in header.rows and not is_rule(line):
+                table.add_stray(line)
         table.add(row)
 
     def open_table(self, header: Header | None, metadata: Sequence[str]) -> Draft:

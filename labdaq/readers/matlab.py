@@ -65,8 +65,8 @@ def _blocks(fields: Mapping[str, Any], origin: Origin) -> Iterator[Block]:
 def _struct_array(structs: list[dict[str, Any]], origin: Origin) -> Iterator[Block]:
     """Structs of single values are the rows of a table; others are each a table."""
     if structs and all(_is_single(item) for struct in structs for item in struct.values()):
-        rows = [list(structs[0]), *([_single(item) for item in s.values()] for s in structs)]
-        yield from read_grid(rows, origin, first_row=0)
+        rows = [[_single(item) for item in struct.values()] for struct in structs]
+        yield from read_grid([list(structs[0]), *rows], origin, first_row=0)
     else:
         yield from _blocks({str(i): struct for i, struct in enumerate(structs, 1)}, origin)
 

@@ -38,8 +38,8 @@ def load_variables(path: Path) -> dict[str, Any]:
 def _load_classic(path: Path) -> dict[str, Any]:
     from scipy.io import loadmat
 
-    with warnings.catch_warnings(action="ignore"), path.open("rb") as file:
-        loaded = loadmat(file)
+    with warnings.catch_warnings(action="ignore"):
+        loaded = loadmat(str(path), appendmat=False)
     return {name: _from_classic(item) for name, item in loaded.items() if name[:2] != "__"}
 
 

@@ -75,4 +75,4 @@ class Reading:
 
     def where(self, row: int | np.integer[Any]) -> str:
         """`"sweep.csv, line 14"`"""
-        return self.origins[self.block_of_row[row]].where(self.lines[row])
+        return self.origins[int(self.block_of_row[row])].where(self.lines[row])

@@ -29,8 +29,8 @@ def read_role(block: Block, role: Role, match: Match) -> RoleValues:
         return RoleValues(stamps.values, missing, never, columns, "", "", count, stamps.utc)
     if role.kind == "elapsed" and columns[0].holds_dates:
         times = columns[0].times(*columns[1:]).values
-        known = times[~np.isnat(times)]
-        numbers = Numbers((times - known[0]) / np.timedelta64(1, "s"), never, "s")
+        first = times[np.isnat(times).argmin()]
+        numbers = Numbers((times - first) / np.timedelta64(1, "s"), never, "s")
     else:
         numbers = dataclasses.replace(column, unit=match.unit).numbers()
         if role.kind == "elapsed" and column.holds_clock_times:

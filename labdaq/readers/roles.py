@@ -16,9 +16,9 @@ if TYPE_CHECKING:
 UNUSED = "none"
 _STATED_UNIT = re.compile(r"(.*?)\s*\[([^\[\]]*)\]")
 # Beside a role's name, these words make it another quantity: "current range" is no current.
-_QUALIFIERS = frozenset(
-    "range limit error err std stdev sd uncertainty zone unit units status flag set setpoint "
-    "step rate ratio constant density id no number count index from to start end min max".split()
+_QUALIFIER = re.compile(
+    "range|limit|err(or)?|std(ev)?|sd|uncertainty|zone|units?|status|flag|set(point)?|step|rate"
+    "|ratio|constant|density|id|no|number|count|index|from|to|start|end|min|max"
 )
 
 
@@ -161,7 +161,8 @@ def _rank(role: Role, column: "Column", has_header: bool) -> tuple[int, ...] | N
     parts = words(column.name)
     if role.required or fits:
         for order, name in enumerate(names):
-            if len(name) > 3 and name in parts and not _QUALIFIERS & (set(parts) - {name}):
+            qualified = any(_QUALIFIER.fullmatch(part) for part in parts if part != name)
+            if len(name) > 3 and name in parts and not qualified:
                 return 1, order
     return (2,) if fits and role.required and role.unit else None
 

@@ -10,16 +10,15 @@ from labdaq.readers.dates import is_date
 
 SPACES = " "
 ONE_COLUMN = "\n"
-_SPACED_CELL = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
+_SPACED_CELL = re.compile(r'"((?:[^"]|""){0,2000})"(?!\S)|(\S+)')
 
 
 def split(line: str, separator: str) -> list[str]:
     """Quotes count only around a whole cell, since a lone one is a double prime: `c',c"`."""
-    if separator == SPACES:
-        return [a or b for a, b in _SPACED_CELL.findall(line)] if '"' in line else line.split()
     if '"' not in line:
-        return [cell.strip() for cell in line.split(separator)]
-    cells = _quoted_cell(separator).findall(line + separator)
+        return line.split() if separator == SPACES else [c.strip() for c in line.split(separator)]
+    pattern = _SPACED_CELL if separator == SPACES else _quoted_cell(separator)
+    cells = pattern.findall(line + separator)
     return [(quoted.replace('""', '"') or bare).strip() for quoted, bare in cells]
 
 
@@ -61,7 +60,8 @@ def _score(lines: Sequence[str], separator: str) -> float:
 
 _UNSPLIT = re.compile(r"[\t;|]|\d,|,[-+\d]|\d +[-+]?\d")
 _ONE_NUMBER = re.compile(
-    r"[-+(]?(\d*[.,]?\d*|\d{1,3}([ ']\d{3})+([.,]\d+)?|\d{1,3}(,\d{3})+(\.\d+)?|\d{1,3}(\.\d{3})+(,\d+)?)"
+    r"[-+(]?(\d*[.,]?\d*|\d{1,3}([ ']\d{3})+([.,]\d+)?"
+    r"|\d{1,3}(,\d{3})+(\.\d+)?|\d{1,3}(\.\d{3})+(,\d+)?)"
     r"([eEdD][-+]?\d+)?\)? ?[^\d\s,;|]*"
 )
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from instruments.errors import InputError
 from labdaq.readers.blocks import Block, Column, counted, some_lines
+from labdaq.readers.cells import letters
 from labdaq.readers.choosing import choose_blocks, require_roles
 from labdaq.readers.files import read_blocks
 from labdaq.readers.mappings import save_mapping
@@ -93,6 +94,12 @@ def _doubts(block: Block, matches: Mapping[str, Match]) -> Iterator[str]:
             yield f"{start}, though {some_lines(numbers, 'column')} would suit too. {remedy}"
         elif match.found_by == "unit":
             yield f"{start}, going only by its unit. {remedy}"
+        encoding = block.origin.guessed_encoding
+        if encoding and letters(match.column.cells).max(initial=0) > 127:
+            yield (
+                f"{block.place}: not Unicode, so read as {encoding}. "
+                "If names look garbled, give the code page with --encoding."
+            )
 
 
 def _drop_missing(

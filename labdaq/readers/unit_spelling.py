@@ -38,7 +38,11 @@ _WORDS = {
 }
 _BASES = {
     **{base.lower(): base for base in ("s", "A", "V", "F", "Hz", "W", "VA", "C", "Ω")},
-    **{"vpp": "Vpp", "vpk": "Vpk", "vrms": "Vrms", "ohm": "Ω", "ohms": "Ω"},
+    "vpp": "Vpp",
+    "vpk": "Vpk",
+    "vrms": "Vrms",
+    "ohm": "Ω",
+    "ohms": "Ω",
 }
 _PREFIXED = re.compile(rf"([fpnuµμmkgt]?)({'|'.join(_BASES)})", re.IGNORECASE)
 _COMPOUND = re.compile(
@@ -83,7 +87,7 @@ def file_conversion(written: str, target: str) -> tuple[float, float]:
     """The factor and offset from a unit as a file spells it to `target`."""
     if re.fullmatch("mhz|MHZ|mohms?|MOHMS?", written):
         raise InputError(f'the prefix of "{written}" could be milli or mega')
-    unit = respell(written) or written
+    unit = respell(written) or respell(written.replace(" ", "")) or written
     if target in ("K", "°C") and unit in ("C", "F"):
         unit = "°" + unit
     elif unit == "S" and respell(target) in ("s", "min", "h", "days", "years"):
