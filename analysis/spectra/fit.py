@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtrit
 
 from analysis.errors import DataError
 from analysis.estimate import Array, Estimate
+from analysis.regression import student_quantile
 from analysis.spectra.models import Model, peak_frequency
 from analysis.spectra.projection import Problem, Solution, responses
 from analysis.spectra.search import Search
@@ -112,7 +112,7 @@ class _Intervals:
     def __init__(self, problem: Problem, solution: Solution) -> None:
         self.problem, self.solution = problem, solution
         self.fitted = np.concatenate([problem.free, np.ones(len(solution.amplitudes), dtype=bool)])
-        jacobian = np.vstack([problem.slopes(solution), problem.rows(solution.responses)])
+        jacobian = np.vstack([problem.slopes(solution), solution.design])
         jacobian = jacobian[self.fitted]
         lengths = np.maximum(np.linalg.norm(jacobian, axis=1, keepdims=True), 1e-100)
         left, singular, right = np.linalg.svd(jacobian / lengths, full_matrices=False)
@@ -125,7 +125,7 @@ class _Intervals:
         by_part = squares.reshape(-1, points).sum(axis=1) / spare.reshape(-1, points).sum(axis=1)
         # Point by point as well, in case the scatter is uneven; the wider interval is taken.
         self.variances = np.array([np.repeat(by_part, points), squares / spare])
-        self.quantile = float(stdtrit(len(squares) - len(jacobian), 0.975))
+        self.quantile = student_quantile(len(squares) - len(jacobian))
 
     def _margin(self, influence: Array) -> float:
         return self.quantile * math.sqrt((self.variances @ influence**2).max())

@@ -41,22 +41,23 @@ class Model:
 def havriliak_negami(log_omega_tau: Array, width: Array, skew: Array) -> Complex:
     """1 / (1 + (jωτ)^width)^skew, where width is 1 - α and skew is β."""
     base = 1 + _rotated_power(log_omega_tau, width)
-    return 1 / base if np.all(skew == 1) else base**-skew
+    return 1 / base if (skew == 1).all() else base**-skew
 
 
 def havriliak_negami_slopes(
     log_omega_tau: Array, width: Array, skew: Array, value: Complex
 ) -> list[Complex]:
-    """The derivatives of a term with that `value` by ln τ, width and skew."""
+    """The derivatives of a term, which has that `value`, by ln τ, width and skew."""
     power = _rotated_power(log_omega_tau, width)
-    by_log_power = -skew * value * power / (1 + power)
+    base = 1 + power
+    by_log_power = -skew * value * power / base
     by_width = by_log_power * (log_omega_tau + 0.5j * np.pi)
-    return [by_log_power * width, by_width, -value * np.log1p(power)]
+    return [by_log_power * width, by_width, -value * np.log(base)]
 
 
 def _rotated_power(log_x: Array, exponent: Array) -> Complex:
     """(jx)^exponent, by real exponentials, which are much the quicker."""
-    return np.asarray(np.exp(exponent * log_x) * np.exp(0.5j * np.pi * exponent), dtype=complex)
+    return np.exp(0.5j * np.pi * exponent) * np.exp(exponent * log_x)
 
 
 def fuoss_kirkwood(log_omega_tau: Array, width: Array) -> Complex:
@@ -66,7 +67,7 @@ def fuoss_kirkwood(log_omega_tau: Array, width: Array) -> Complex:
 
 def fuoss_kirkwood_slopes(log_omega_tau: Array, width: Array, value: Complex) -> list[Complex]:
     falling = -value * np.tanh(width * log_omega_tau)
-    return [falling * width, value / width + falling * log_omega_tau, np.zeros_like(value)]
+    return [falling * width, value / width + falling * log_omega_tau]
 
 
 def power_law(log_omega: Array, exponent: Array) -> Complex:

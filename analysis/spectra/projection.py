@@ -5,16 +5,18 @@ for exactly. Only the `shape` is iterated on: ln τ, width and skew of each term
 the exponent of the power law. Rows are scaled by the data, so units do not matter.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.linalg.lapack import dposv
 from scipy.optimize import nnls
 
 from analysis.estimate import Array
 from analysis.spectra import models
 from analysis.spectra.models import FREE_SHAPES, Model
-from analysis.spectra.spectrum import Complex, Spectrum, Weighting
+from analysis.spectra.spectrum import Complex, Spectrum
 
 LEAST_EXPONENT = 0.05
 POWER_LAW_EXPONENTS = (0.1, 0.98)
@@ -30,34 +32,39 @@ class Solution:
     """Of the terms, the power law, the conduction and the constant, as far as there are any."""
     responses: Complex
     """One row for each amplitude."""
+    design: Array
+    """The same rows as they are fitted."""
     residuals: Array
     cost: float
 
 
 def responses(model: Model, shape: Array, log_omega: Array) -> Complex:
     """What each amplitude is multiplied by."""
-    rows = [term_responses(model, shape[:-1].reshape(-1, 3), log_omega)]
-    if model.power_law:
-        rows.append(models.power_law(log_omega[None], shape[-1:]))
-    if model.conduction:
-        rows.append(-1j * np.exp(-log_omega[None]))
-    if not model.loss_only:
-        rows.append(np.ones((1, len(log_omega)), dtype=complex))
-    return np.concatenate(rows)
+    return np.concatenate([*_shaped(model, shape, log_omega), _unshaped(model, log_omega)])
+
+
+def _shaped(model: Model, shape: Array, log_omega: Array) -> list[Complex]:
+    terms = term_responses(model, shape[:-1].reshape(-1, 3), log_omega)
+    return [terms, models.power_law(log_omega[None], shape[-1:])] if model.power_law else [terms]
+
+
+def _unshaped(model: Model, log_omega: Array) -> Complex:
+    conduction, constant = -1j * np.exp(-log_omega), np.ones(len(log_omega))
+    return np.array([conduction, constant])[[model.conduction, not model.loss_only]]
 
 
 def term_responses(model: Model, terms: Array, log_omega: Array) -> Complex:
-    log_tau, width, skew = terms.T[:, :, None]
+    log_tau, width, skew = terms[:, :1], terms[:, 1:2], terms[:, 2:]
     if model.loss_only:
         return models.fuoss_kirkwood(log_omega + log_tau, width)
     return models.havriliak_negami(log_omega + log_tau, width, skew)
 
 
 class Problem:
-    def __init__(self, spectrum: Spectrum, model: Model, weighting: Weighting) -> None:
+    def __init__(self, spectrum: Spectrum, model: Model, scales: Array) -> None:
         self.model = model
         self.log_omega = np.log(spectrum.omega)
-        scales = spectrum.error_scales(weighting)
+        self._unshaped = _unshaped(model, self.log_omega)
         self.weights = 1 / (scales[len(spectrum) :] if model.loss_only else scales)
         self.target = self.rows(spectrum.response)
         fastest, slowest = -self.log_omega[-1] - REACH, -self.log_omega[0] + REACH
@@ -74,27 +81,28 @@ class Problem:
 
     def solve(self, shape: Array) -> Solution:
         """The best amplitudes for one shape."""
-        each = responses(self.model, shape, self.log_omega)
-        if not len(each):
-            return Solution(shape, np.empty(0), each, -self.target, self.target @ self.target)
+        each = np.concatenate([*_shaped(self.model, shape, self.log_omega), self._unshaped])
         design = self.rows(each)
+        if not len(design):
+            return Solution(shape, np.empty(0), each, design, -self.target, math.inf)
         lengths = np.sqrt((design * design).sum(axis=1))
         amplitudes = nnls(design.T / lengths, self.target, maxiter=200)[0] / lengths
         residuals = amplitudes @ design - self.target
-        return Solution(shape, amplitudes, each, residuals, float(residuals @ residuals))
+        return Solution(shape, amplitudes, each, design, residuals, float(residuals @ residuals))
 
     def slopes(self, at: Solution) -> Array:
         """The residuals' derivatives at fixed amplitudes, one row for each entry of the shape."""
         count = self.model.terms
-        log_tau, width, skew = at.shape[:-1].reshape(-1, 3).T[:, :, None]
-        x, value = self.log_omega + log_tau, at.responses[:count]
+        terms = at.shape[:-1].reshape(-1, 3, 1)
+        x, width, skew = self.log_omega + terms[:, 0], terms[:, 1], terms[:, 2]
+        value = at.responses[:count] * at.amplitudes[:count, None]
         if self.model.loss_only:
             parts = models.fuoss_kirkwood_slopes(x, width, value)
         else:
             parts = models.havriliak_negami_slopes(x, width, skew, value)
         slopes = np.zeros((len(at.shape), len(self.log_omega)), dtype=complex)
         for index, part in enumerate(parts):
-            slopes[index:-1:3] = part * at.amplitudes[:count, None]
+            slopes[index:-1:3] = part
         if self.model.power_law:
             log_j_omega = self.log_omega + 0.5j * np.pi
             slopes[-1] = -at.amplitudes[count] * at.responses[count] * log_j_omega
@@ -108,12 +116,12 @@ class Problem:
         best, damping = self.solve(np.clip(shape, self.lower, self.upper)), 1e-3
         for _ in range(_MAX_STEPS):
             moving, gradient, curvature = self._linearise(best)
-            if not moving.any():
+            if not len(gradient):
                 break
             while True:
-                damped = curvature + np.diag(damping * curvature.diagonal())
+                damped = curvature + damping * curvature * np.eye(len(gradient))
                 step = self._step(best.shape, moving, gradient, damped)
-                if damping <= 1e-2 and abs(gradient @ step) <= tolerance * best.cost:
+                if damping <= 1e-2 and 0 < abs(gradient @ step) <= tolerance * best.cost:
                     return best
                 shape = best.shape.copy()
                 shape[moving] += step
@@ -128,7 +136,7 @@ class Problem:
 
     def _linearise(self, at: Solution) -> tuple[NDArray[np.bool_], Array, Array]:
         """Which entries can move, and the cost's gradient and curvature in them (Kaufman)."""
-        slopes = without(self.slopes(at), self.rows(at.responses[at.amplitudes > 0]))
+        slopes = without(self.slopes(at), at.design[at.amplitudes > 0])
         gradient = slopes @ at.residuals
         held = np.where(gradient > 0, at.shape <= self.lower, at.shape >= self.upper)
         moving = self.free & ~held & (np.abs(gradient) > 1e-100)
@@ -139,18 +147,25 @@ class Problem:
         self, shape: Array, moving: NDArray[np.bool_], gradient: Array, curvature: Array
     ) -> Array:
         """Newton's step; entries that would cross a bound stop on it, and the rest adapt."""
-        step = np.linalg.solve(curvature, -gradient)
+        step = _solve(curvature, -gradient)
         inside = step.clip((self.lower - shape)[moving], (self.upper - shape)[moving])
         rest = inside == step
-        if rest.any() and not rest.all():
+        if 0 < np.count_nonzero(rest) < len(rest):
             pull = gradient[rest] + curvature[rest][:, ~rest] @ inside[~rest]
-            inside[rest] = np.linalg.solve(curvature[rest][:, rest], -pull)
+            inside[rest] = _solve(curvature[rest][:, rest], -pull)
         return np.asarray(inside, dtype=float)
 
 
 def without(rows: Array, spanning: Array) -> Array:
     """What is left of each row once all that `spanning` can express is taken out."""
-    unit = spanning / (np.sqrt((spanning * spanning).sum(axis=1, keepdims=True)) + 1e-300)
-    overlap = unit @ unit.T
-    overlap.flat[:: len(unit) + 1] += 1e-13
-    return np.asarray(rows - np.linalg.solve(overlap, unit @ rows.T).T @ unit, dtype=float)
+    if not len(spanning):
+        return rows
+    overlap = spanning @ spanning.T
+    overlap.flat[:: len(overlap) + 1] = overlap.diagonal() * (1 + 1e-13) + 1e-300
+    return rows - _solve(overlap, spanning @ rows.T).T @ spanning
+
+
+def _solve(positive_definite: Array, right: Array) -> Array:
+    """By Cholesky, whatever the rows' scales; zero if singular. NumPy's checks cost far more."""
+    _, solution, failed = dposv(positive_definite, right)
+    return np.zeros_like(right) if failed else np.asarray(solution, dtype=float)

@@ -23,7 +23,9 @@ _GRID_SHAPES: dict[Family, list[tuple[float, float]]] = {
 }
 _CONTAINS: dict[Family, tuple[Family, ...]] = {"havriliak-negami": ("cole-cole", "davidson-cole")}
 _DECADE = np.log(10)
-_ROUGH, _FINE = 1e-4, 1e-10
+_ROUGH, _FINE = 1e-4, 1e-8
+_HOPELESS = 10
+"""A place on the grid that leaves this many times the best one's cost is not tried."""
 _FIRST_EXPONENT = 0.6
 
 
@@ -31,11 +33,14 @@ class Search:
     """The optima of the models of one spectrum, each found once."""
 
     def __init__(self, spectrum: Spectrum, weighting: Weighting = "relative") -> None:
-        self.spectrum, self.weighting = spectrum, weighting
+        self.spectrum, self._scales = spectrum, spectrum.error_scales(weighting)
+        self._problems: dict[Model, Problem] = {}
         self._found: dict[Model, Solution] = {}
 
     def problem(self, model: Model) -> Problem:
-        return Problem(self.spectrum, model, self.weighting)
+        if model not in self._problems:
+            self._problems[model] = Problem(self.spectrum, model, self._scales)
+        return self._problems[model]
 
     def optimum(self, model: Model) -> Solution:
         if model not in self._found:
@@ -43,6 +48,8 @@ class Search:
             best = _best_from(problem, list(self._starts(model)))
             if model.terms > 1:
                 best = _best_from(problem, [best.shape, *self._relocations(model, best)])
+            if (recalled := _recalled(problem, best.shape)) is not None:
+                best = _best_from(problem, [best.shape, recalled])
             self._found[model] = best
         return self._found[model]
 
@@ -60,6 +67,14 @@ class Search:
         if model.power_law:
             plain = self.optimum(replace(model, power_law=False)).shape
             yield from (np.append(plain[:-1], exponent) for exponent in (0.3, 0.9))
+            yield from self._replacements(model)
+
+    def _replacements(self, model: Model) -> Iterator[Array]:
+        """A term too slow to peak in the window is a power law: one more term, then swap it."""
+        richer = replace(model, terms=model.terms + 1, power_law=False)
+        terms = self.optimum(richer).shape[:-1].reshape(-1, 3)
+        slowest = terms[:, 0].argmax()
+        yield np.append(np.delete(terms, slowest, axis=0), terms[slowest, 1:].prod())
 
     def _relocations(self, model: Model, found: Solution) -> Iterator[Array]:
         """Each term taken out and put back where it does most good."""
@@ -79,7 +94,7 @@ def _best_from(problem: Problem, starts: list[Array]) -> Solution:
 def _additions(problem: Problem, shape: Array, most: int) -> Iterator[Array]:
     """The shape with one more term, at each of the grid's best separate values of τ."""
     present = problem.solve(shape)
-    spanning = problem.rows(present.responses[present.amplitudes > 0])
+    spanning = present.design[present.amplitudes > 0]
     if problem.model.terms:  # the terms already there will shift to make room
         spanning = np.concatenate([spanning, problem.slopes(present)[problem.free]])
     grid = _grid(problem)
@@ -91,7 +106,9 @@ def _additions(problem: Problem, shape: Array, most: int) -> Iterator[Array]:
     by_tau = gains.max(axis=1)
     padded = np.concatenate([[-1.0], by_tau, [-1.0]])
     peaks = np.flatnonzero((by_tau > padded[:-2]) & (by_tau >= padded[2:]))
-    for peak in peaks[np.argsort(-by_tau[peaks])][:most]:
+    peaks = peaks[np.argsort(-by_tau[peaks])][:most]
+    costs = np.abs(unexplained @ unexplained - by_tau[peaks])
+    for peak in peaks[costs <= _HOPELESS * costs[0]]:
         yield np.concatenate([grid[peak, gains[peak].argmax()], shape])
 
 
@@ -103,6 +120,18 @@ def _grid(problem: Problem) -> Array:
     grid = np.empty((len(log_tau), len(shapes), 3))
     grid[..., 0], grid[..., 1:] = log_tau[:, None], shapes
     return grid
+
+
+def _recalled(problem: Problem, shape: Array) -> Array | None:
+    """The shape with far-off terms back at the data's edge; out there the cost has no slope."""
+    log_tau = shape[:-1:3]
+    inside = log_tau.clip(-problem.log_omega[-1], -problem.log_omega[0])
+    far = np.abs(log_tau - inside) > 2 * _DECADE
+    if not far.any():
+        return None
+    recalled = shape.copy()
+    recalled[:-1:3] = np.where(far, inside, log_tau)
+    return recalled
 
 
 def _splits(shape: Array) -> Iterator[Array]:

@@ -1,0 +1,73 @@
+"""A sweep's name, temperature and C₀, from its own rows or else from the lines above it."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from analysis.estimate import Array
+from instruments.errors import InputError
+from instruments.units import ZERO_CELSIUS
+from labdaq.readers.reading import Reading
+from labdaq.readers.spectra.descriptions import SURELY_CELSIUS, Description, temperature_in_name
+from labdaq.readers.spectra.stacking import Rows, filled_down, names_sweeps
+
+_TEMPERATURE_AGREEMENT = 5.0
+_STEADY = 2.0
+
+
+def sweep_conditions(
+    reading: Reading, rows: Rows, above: Description, listed: Mapping[str, Description]
+) -> tuple[Description, list[str]]:
+    """`listed` describes the sweeps that the file lists elsewhere, by their labels."""
+    label = str(filled_down(reading.text("sweep"))[rows[0]]) if names_sweeps(reading) else ""
+    entry = listed.get(label, Description())
+    name = entry.name or (f"sweep {label}" if label.isdigit() else label) or above.name
+    if "voltage" in reading and len(volts := _known(reading, "voltage", rows)):
+        typical, whole = np.median(volts), _known(reading, "voltage", np.arange(len(reading)))
+        if np.ptp(volts) < np.ptp(whole) / 2:
+            name = f"{name} {typical:.3g} {reading.unit('voltage') or 'V'}".strip()
+    stated = entry.temperature or temperature_in_name(entry.name or label) or above.temperature
+    temperature, warnings = _temperature(reading, rows, stated)
+    c0 = _known(reading, "c0", rows)
+    if len(c0) and c0.max() > 1e-3:
+        raise InputError(
+            f'{reading.where(rows[0])}: "{reading.heading("c0")}" is too large to be in farads. '
+            'State its unit, as in --column "c0=[pF]".'
+        )
+    found = float(np.median(c0)) if len(c0) else above.c0
+    return replace(above, name=name, temperature=temperature, c0=found), warnings
+
+
+def _known(reading: Reading, role: str, rows: Rows) -> Array:
+    values = filled_down(reading.numbers(role))[rows] if role in reading else np.empty(0)
+    return np.asarray(values[values > 0], dtype=float)
+
+
+def _temperature(
+    reading: Reading, rows: Rows, stated: float | None
+) -> tuple[float | None, list[str]]:
+    """A measured temperature goes before a set one."""
+    warnings = []
+    for role in ("temperature", "measured_temperature"):
+        if not len(kelvin := _known(reading, role, rows)):
+            continue
+        found, heading = float(np.median(kelvin)), reading.heading(role)
+        if not reading.stated_unit(role) and found - ZERO_CELSIUS >= SURELY_CELSIUS:
+            raise InputError(
+                f'{reading.where(rows[0])}: {found - ZERO_CELSIUS:g} in "{heading}" could be in K '
+                f'or °C. Pass --column "{role}=[K]" or --column "{role}=[°C]".'
+            )
+        if stated and abs(found - stated) > _TEMPERATURE_AGREEMENT:
+            warnings.append(
+                f'The file states a temperature of {celsius(stated)}, but "{heading}" reads '
+                f"{celsius(found)}, which is used. --temperature sets another."
+            )
+        if np.ptp(kelvin) > _STEADY:
+            warnings.append(f'"{heading}" changes by {np.ptp(kelvin):.1f} K during the sweep.')
+        stated = found
+    return stated, warnings
+
+
+def celsius(kelvin: float) -> str:
+    return f"{round(kelvin - ZERO_CELSIUS, 1) + 0:g} °C"

@@ -1,0 +1,97 @@
+"""OMICRON DIRANA's CSV export: tables in sections, whose rows an ID links to a measurement."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from analysis.estimate import Array
+from labdaq.readers.blocks import Block
+from labdaq.readers.files import read_blocks
+from labdaq.readers.headings import key
+from labdaq.readers.options import ReadingOptions
+from labdaq.readers.reading import Reading
+from labdaq.readers.roles import Role
+from labdaq.readers.spectra.descriptions import Description, describe
+from labdaq.readers.tables import read_roles
+
+_POLARIZATION_ROLES = (
+    Role("sweep", ("id",), kind="text"),
+    Role("time", unit="s"),
+    Role("current", unit="A"),
+)
+
+
+@dataclass(frozen=True)
+class PolarizationSweep:
+    name: str
+    time: Array
+    current: Array
+    voltage: float | None
+    temperature: float | None
+    reading: Reading
+    """Of the whole section: its warnings, and which column was read as what."""
+
+
+def is_dirana(blocks: Sequence[Block]) -> bool:
+    """Its CSV export, or a workbook from Primary Test Manager."""
+    return any(
+        key(text) in ("diranacsv", "diranatest", "frequencysweeps", "fdsdata")
+        for block in blocks
+        for text in (block.section, *block.metadata)
+    )
+
+
+def measurements(blocks: Sequence[Block]) -> dict[str, Description]:
+    """The name and temperature of each ID."""
+    described = {}
+    for record in _records(blocks, "measurements"):
+        stated = describe([f"Temperature: {record.get('temperature', '')}"])
+        described[record.get("id", "")] = Description(record.get("name", ""), stated.temperature)
+    return described
+
+
+def polarization_sweeps(
+    path: Path, options: ReadingOptions | None = None
+) -> list[PolarizationSweep]:
+    """The charging currents in a file, in time order; none if it is not DIRANA's."""
+    options = options or ReadingOptions()
+    blocks = read_blocks(path, options)
+    currents = [
+        block
+        for block in blocks
+        if len(block) and block.section and {"time", "current"} <= {c.key for c in block.columns}
+    ]
+    if not (currents and is_dirana(blocks)):
+        return []
+    reading = read_roles(currents, options, _POLARIZATION_ROLES)
+    described, voltage, sweeps = measurements(blocks), _pdc_voltage(blocks), []
+    for label in dict.fromkeys(reading.text("sweep").tolist()):
+        rows = np.flatnonzero(reading.text("sweep") == label)
+        rows = rows[np.argsort(reading.numbers("time")[rows], kind="stable")]
+        time, current = (reading.numbers(role)[rows] for role in ("time", "current"))
+        about = described.get(label, Description())
+        sweeps.append(
+            PolarizationSweep(
+                about.name or label, time, current, voltage, about.temperature, reading
+            )
+        )
+    return sweeps
+
+
+def _pdc_voltage(blocks: Sequence[Block]) -> float | None:
+    for block in blocks:
+        for column in block.columns:
+            if key(block.section) == "test" and column.key == "pdcvoltage" and column.holds_values:
+                return float(column.numbers("V").values[0]) or None
+    return None
+
+
+def _records(blocks: Sequence[Block], section: str) -> list[dict[str, str]]:
+    return [
+        dict(zip((column.key for column in block.columns), map(str, row), strict=True))
+        for block in blocks
+        if key(block.section) == section
+        for row in zip(*(column.text() for column in block.columns), strict=True)
+    ]

@@ -1,0 +1,103 @@
+"""Which of a file's tables hold sweeps, or why none does."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from instruments.errors import InputError
+from instruments.units import format_quantity
+from labdaq.readers.blocks import Block, counted
+from labdaq.readers.options import ReadingOptions
+from labdaq.readers.roles import ColumnError, Role, match_roles
+from labdaq.readers.spectra.descriptions import describe
+from labdaq.readers.spectra.quantities import CONDITIONS, FREQUENCY, MEASURED, OMEGA, suffice
+from labdaq.readers.spectra.side_by_side import column_groups
+
+
+class CurrentsError(InputError):
+    """The table holds currents against time, which can be converted but are no sweep."""
+
+
+@dataclass(frozen=True)
+class SweepTable:
+    block: Block
+    roles: tuple[Role, ...]
+    name: str = ""
+
+
+def sweep_tables(
+    blocks: Sequence[Block], options: ReadingOptions
+) -> tuple[list[SweepTable], list[str]]:
+    """The tables, and a warning for each other that might have been meant."""
+    tables, warnings = [], []
+    filled = [block for block in blocks if len(block)]
+    for block in filled:
+        found = _tables_in(block, options)
+        tables += found
+        if not (found or block.is_preamble or block.section):
+            warnings.append(
+                f"{block.origin.where(block.lines[0])}: left out a table of "
+                f"{counted(len(block), 'row')} that is not a spectrum."
+            )
+    if not tables:
+        raise _refusal(max(filled, key=lambda b: (not b.is_preamble, len(b))), options)
+    return tables, warnings
+
+
+def _tables_in(block: Block, options: ReadingOptions) -> list[SweepTable]:
+    groups = [_table(part, options, name) for name, part in column_groups(block, options)]
+    usable = [table for table in groups if table]
+    whole = _table(block, options)
+    return [whole] if whole and len(usable) < 2 and not any(t.name for t in usable) else usable
+
+
+def _table(block: Block, options: ReadingOptions, name: str = "") -> SweepTable | None:
+    roles = _roles(block, options)
+    try:
+        matches = match_roles(block, roles, options)
+    except ColumnError:
+        return None
+    return SweepTable(block, roles, name) if roles[0].name in matches and suffice(matches) else None
+
+
+def _roles(block: Block, options: ReadingOptions) -> tuple[Role, ...]:
+    chosen = options.conventions.column
+    in_hertz = FREQUENCY.name in chosen or any("hz" in c.unit.lower() for c in block.columns)
+    angular = any(
+        c.unit == "rad/s" or c.key in ("omega", "angularfrequency") for c in block.columns
+    )
+    is_angular = OMEGA.name in chosen or (angular and not in_hertz)
+    return OMEGA if is_angular else FREQUENCY, *MEASURED, *CONDITIONS
+
+
+def _refusal(block: Block, options: ReadingOptions) -> InputError:
+    roles = _roles(block, options)
+    matches = match_roles(block, roles, options)
+    place, columns = block.place, f"The columns are {block.listing()}."
+    if roles[0].name in matches:
+        found = [role.name for role in MEASURED if role.name in matches]
+        return ColumnError(
+            f"{place}: a spectrum needs a pair of columns, such as eps_real and eps_imag, c_real "
+            f"and tan_delta, or z_real and z_imag, and {_only(found)} recognised. {columns} Say "
+            'which is which, as in --column "c_real=2 [pF]" --column "tan_delta=3 [%]", and keep '
+            "that for next time with --save-mapping."
+        )
+    if suffice(matches) and (frequency := describe(block.metadata).frequency):
+        return single_frequency(place, frequency)
+    is_currents = any(c.key.startswith("current") or c.key == "i" for c in block.columns)
+    return (CurrentsError if is_currents else ColumnError)(
+        f"{place}: this is not a spectrum, or its frequency column was not recognised. {columns} "
+        "Say which it is with --column frequency=NAME, or its number."
+    )
+
+
+def _only(roles: Sequence[str]) -> str:
+    if not roles:
+        return "none was"
+    return f"only {' and '.join(roles)} {'was' if len(roles) == 1 else 'were'}"
+
+
+def single_frequency(place: str, frequency: float) -> InputError:
+    return InputError(
+        f"{place}: this is a scan at one frequency, {format_quantity(frequency, 'Hz')}, not a "
+        "spectrum. Export a sweep of frequency instead."
+    )

@@ -1,0 +1,100 @@
+"""Settles whether a tan δ or a power factor with no unit is a ratio or in per cent."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from analysis.spectra.aspects import aspect_of
+from analysis.spectra.kramers_kronig import check_kramers_kronig
+from analysis.spectra.spectrum import Spectrum
+from instruments.errors import InputError
+from labdaq.readers.reading import Reading
+from labdaq.readers.spectra.response import Reported, response_of, typical_ratio
+from labdaq.readers.spectra.stacking import Rows
+
+_ANGLES = {"tan_delta": np.tan, "power_factor": np.sin}
+_SAYS_PERCENT = re.compile(r"(?i)%|percent|pct")
+_SAYS_RATIO = re.compile(r"[\[(]\s*(-|1)\s*[\])]")
+_LEAST_PERCENTAGE = 0.005
+"""A typical loss below this many per cent is less than instruments resolve."""
+_CLEARLY_BETTER = 2.0
+_MOST_POINTS = 200
+
+
+def settle_percentages(
+    reading: Reading, columns: Sequence[Reported], rows: Rows, usual_percent: bool
+) -> tuple[list[Reported], dict[str, bool], list[str]]:
+    """The columns as ratios, whether each unitless one was in per cent, and warnings.
+
+    `rows` are one sweep's; `usual_percent` says that the file's format is known to use per cent.
+    """
+    bare = [c for c in columns if c.role in _ANGLES and not reading.stated_unit(c.role)]
+    settled = {c.role: c for c in columns if not any(c is column for column in bare)}
+    verdicts, warnings = {}, []
+    for column in sorted(bare, key=lambda column: _by_heading(column) is None):
+        others = [other.at(rows) for other in settled.values()]
+        percent = _by_heading(column)
+        if percent is None:
+            percent = _by_other_columns(column.at(rows), others)
+        if percent is None:
+            percent = usual_percent or _by_size(column)
+        if percent is None and (percent := _by_dispersion(column.at(rows), others, reading)):
+            warnings.append(
+                f'{reading.origins[0].place}: "{column.heading}" has no unit, and was read as per '
+                "cent, since only then does it agree with how the real part changes. "
+                f'--column "{column.role}=[1]" reads it as a ratio.'
+            )
+        verdicts[column.role] = bool(percent)
+        settled[column.role] = _as_ratio(column) if percent else column
+    return [settled[column.role] for column in columns], verdicts, warnings
+
+
+def _as_ratio(column: Reported) -> Reported:
+    return replace(column, values=column.values / 100)
+
+
+def _by_heading(column: Reported) -> bool | None:
+    if _SAYS_PERCENT.search(column.heading):
+        return True
+    return False if _SAYS_RATIO.search(column.heading) else None
+
+
+def _by_other_columns(column: Reported, others: Sequence[Reported]) -> bool | None:
+    if (response := response_of(others, None)) is None:
+        return None
+    expected = _ANGLES[column.role](aspect_of(response.values, "angle"))
+    return typical_ratio(column.values, expected) > 10
+
+
+def _by_size(column: Reported) -> bool | None:
+    if column.role == "power_factor" and np.nanmedian(column.values) > 1:
+        return True
+    return False if np.nanmedian(column.values) < _LEAST_PERCENTAGE else None
+
+
+def _by_dispersion(column: Reported, others: Sequence[Reported], reading: Reading) -> bool:
+    """By Kramers and Kronig, the loss fixes how fast the real part falls."""
+    if column.role == "power_factor" and np.nanmax(column.values, initial=0) > 1.001:
+        return True
+    as_ratio, as_percent = (_misfit([*others, way]) for way in (column, _as_ratio(column)))
+    if max(as_ratio, as_percent) > _CLEARLY_BETTER * min(as_ratio, as_percent):
+        return as_percent < as_ratio
+    raise InputError(
+        f'{reading.origins[0].place}: "{column.heading}" could be a ratio or in per cent, and '
+        f'nothing else in the file settles it. Pass --column "{column.role}=[1]" or '
+        f'--column "{column.role}=[%]".'
+    )
+
+
+def _misfit(columns: Sequence[Reported]) -> float:
+    if (response := response_of(columns, None)) is None:
+        return math.inf
+    good = np.flatnonzero(np.isfinite(response.values))
+    if len(good) < 3:
+        return math.inf
+    good = good[:: math.ceil(len(good) / _MOST_POINTS)]
+    spectrum = Spectrum.of(columns[0].omega[good] / (2 * np.pi), response.values[good])
+    return max(math.hypot(*check_kramers_kronig(spectrum).rms), 1e-4)

@@ -1,0 +1,155 @@
+"""The quantities that instruments report, what people call them, and what each tells."""
+
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from analysis.estimate import Array
+from analysis.spectra.aspects import Aspect, sufficient_pair
+from analysis.spectra.spectrum import VACUUM_PERMITTIVITY
+from labdaq.readers.roles import Role
+
+Basis = Literal["permittivity", "capacitance", "either"]
+
+
+@dataclass(frozen=True)
+class Quantity:
+    role: Role
+    aspect: Aspect
+    basis: Basis
+    to_aspect: Callable[[Array, Array], Array]
+    """From the values, made positive, and ω."""
+
+
+def _quantity(
+    name: str,
+    names: Iterable[str],
+    unit: str | None,
+    aspect: Aspect,
+    basis: Basis,
+    to_aspect: Callable[[Array, Array], Array] = lambda x, _: x,
+) -> Quantity:
+    return Quantity(Role(name, tuple(names), unit=unit, required=False), aspect, basis, to_aspect)
+
+
+def _spelt(forms: str, symbols: Iterable[str]) -> list[str]:
+    return [form.format(symbol) for symbol in symbols for form in forms.split(",")]
+
+
+def _real(*symbols: str) -> list[str]:
+    return _spelt("{}',{} real,{} re,{} real part,{} prime,re {},real {},real part of {}", symbols)
+
+
+def _imaginary(*symbols: str) -> list[str]:
+    after = "{}'',{} imag,{} im,{} imaginary,{} imaginary part,{} double prime,{} bis"
+    return _spelt(f"{after},im {{}},imag {{}},imaginary {{}},imaginary part of {{}}", symbols)
+
+
+def _size(*symbols: str) -> list[str]:
+    return _spelt("|{}|,{} abs,abs {},{} mod,{} mag,{} magnitude,{} modulus", symbols)
+
+
+def _maybe_percent(*names: str) -> list[str]:
+    return _spelt("{},%{},{}%,{} percent,{} pct", names)
+
+
+_EPS = ("eps", "eps r", "e", "er", "k", "permittivity", "relative permittivity", "rel permittivity")
+_EPS_REAL = [*_real(*_EPS), "eps1", "e1", *_EPS[:2], *_EPS[5:], "dielectric constant"]
+_EPS_IMAG = [*_imaginary(*_EPS), "eps2", "e2", "eps i", "dielectric loss"]
+_C = ("c", "cp", "capacitance", "cap")
+_C_REAL = [*_real(*_C), *_C, "c parallel", "parallel capacitance", "capacitance parallel"]
+_C_SERIES = ["cs", "cs'", "series capacitance", "capacitance series"]
+_R_SERIES = ["rs", "esr", "series resistance", "resistance series"]
+# Novocontrol calls the parallel resistance and reactance Zp' and Zp''.
+_R_PARALLEL = ["rp", "rp'", "zp'", "parallel resistance", "resistance parallel"]
+_Z = ("z", "zs", "impedance")
+_Z_REAL, _Z_IMAG = [*_real(*_Z), "zr"], [*_imaginary(*_Z), "zi", "xs", "reactance"]
+_Y = ("y", "admittance")
+_SIGMA = ("sigma", "sig", "conductivity")
+_SIGMA_REAL = [*_real(*_SIGMA), *_SIGMA, "sigma ac", "ac conductivity"]
+_M = ("m", "modulus", "electric modulus")
+_TAN_DELTA = _maybe_percent(
+    *("tan delta", "tangent delta", "tan d", "tg delta", "tg d", "tan", "td", "df", "d"),
+    *("dissipation factor", "loss tangent", "dielectric dissipation factor", "ddf"),
+)
+_POWER_FACTOR = _maybe_percent("power factor", "pf", "cos phi", "cos fi")
+_PHASE = _spelt(
+    "{},{} deg,{} degrees,{} degrees',impedance {},impedance {} degrees,impedance {} degrees',z {}",
+    ("phase", "phase angle", "phi", "theta", "phz"),
+)
+_P: Basis = "permittivity"
+_F: Basis = "capacitance"
+
+
+def _from_conductivity(sigma: Array, omega: Array) -> Array:
+    return sigma / (omega * VACUUM_PERMITTIVITY)
+
+
+def _times_omega(impedance: Array, omega: Array) -> Array:
+    return impedance * omega
+
+
+def _over_omega(admittance: Array, omega: Array) -> Array:
+    return admittance / omega
+
+
+def _from_impedance(impedance: Array, omega: Array) -> Array:
+    return 1 / (impedance * omega)
+
+
+# Of two that tell the same aspect, the earlier is used and the later checked.
+QUANTITIES = (
+    _quantity("eps_real", _EPS_REAL, "", "real", _P),
+    _quantity("eps_imag", _EPS_IMAG, "", "loss", _P),
+    _quantity("eps_abs", _size(*_EPS), "", "modulus", _P),
+    _quantity("c_real", _C_REAL, "F", "real", _F),
+    _quantity("c_imag", _imaginary(*_C), "F", "loss", _F),
+    _quantity("c_abs", _size(*_C), "F", "modulus", _F),
+    _quantity("tan_delta", _TAN_DELTA, "", "angle", "either", lambda x, _: np.arctan(x)),
+    _quantity("power_factor", _POWER_FACTOR, "", "angle", "either", lambda x, _: np.arcsin(x)),
+    _quantity("phase", _PHASE, None, "angle", "either", lambda x, _: np.pi / 2 - x),
+    _quantity("r_parallel", _R_PARALLEL, "Ω", "loss", _F, _from_impedance),
+    _quantity("x_parallel", ["xp", "zp''"], "Ω", "real", _F, _from_impedance),
+    _quantity("c_series", _C_SERIES, "F", "inverse real", _F, lambda x, _: 1 / x),
+    _quantity("r_series", _R_SERIES, "Ω", "inverse loss", _F, _times_omega),
+    _quantity("z_real", _Z_REAL, "Ω", "inverse loss", _F, _times_omega),
+    _quantity("z_imag", _Z_IMAG, "Ω", "inverse real", _F, _times_omega),
+    _quantity("z_abs", [*_size(*_Z), *_Z], "Ω", "modulus", _F, _from_impedance),
+    _quantity("conductance", ["g", "gp", *_real(*_Y)], "S", "loss", _F, _over_omega),
+    _quantity("susceptance", ["bp", *_imaginary(*_Y)], "S", "real", _F, _over_omega),
+    _quantity("sigma_real", _SIGMA_REAL, "S/m", "loss", _P, _from_conductivity),
+    _quantity(
+        "sigma_imag", _imaginary("sigma", "conductivity"), "S/m", "real", _P, _from_conductivity
+    ),
+    # WinDETA's Sig'' leaves out the current that the empty cell would draw.
+    _quantity(
+        "sigma_imag_net", ["sig''"], "S/m", "real", _P, lambda x, w: 1 + _from_conductivity(x, w)
+    ),
+    _quantity("modulus_real", _real(*_M), "", "inverse real", _P),
+    _quantity("modulus_imag", _imaginary(*_M), "", "inverse loss", _P),
+    _quantity("modulus_abs", _size(*_M), "", "modulus", _P, lambda x, _: 1 / x),
+)
+
+FREQUENCY = Role("frequency", ("freq", "f", "frq", "frequenz", "Hz"), unit="Hz", position=0)
+OMEGA = Role("omega", ("angular frequency", "w", "frequency", "freq"), assume="rad/s")
+C0_NAMES = ("c0", "c geo", *_spelt("{} capacitance", ("geometric", "empty cell", "vacuum", "air")))
+_SWEEP_NAMES = (
+    *_spelt("{},{} number,{} no,{} name,{} id", ("sweep", "measurement", "specimen", "sample")),
+    *("name", "id", "curve", "test", "channel"),
+)
+CONDITIONS = (
+    Role("sweep", _SWEEP_NAMES, kind="text", required=False),
+    Role("measured_temperature", ("m temp",), unit="K", assume="°C", required=False),
+    Role("temperature", ("temp", "t"), unit="K", assume="°C", required=False),
+    Role("voltage", ("u", "ac level", "ac volt", "test voltage"), required=False),
+    Role("c0", C0_NAMES, unit="F", required=False),
+)
+MEASURED = tuple(quantity.role for quantity in QUANTITIES)
+ROLES = (FREQUENCY, OMEGA, *MEASURED, *CONDITIONS)
+
+
+def suffice(roles: Collection[str]) -> bool:
+    """Whether columns in these roles can give both parts of a spectrum."""
+    return sufficient_pair({q.aspect for q in QUANTITIES if q.role.name in roles}) is not None

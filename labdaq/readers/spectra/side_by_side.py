@@ -1,0 +1,98 @@
+"""Sweeps in neighbouring columns: under repeated headings, or headings that carry their names."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+
+from labdaq.readers.blocks import Block, Column
+from labdaq.readers.headings import key, split_heading
+from labdaq.readers.options import ReadingOptions
+from labdaq.readers.spectra.quantities import MEASURED, ROLES
+from labdaq.readers.unit_spelling import respell
+
+_BREAK = re.compile(r"[\s_@:,.-]+|(?=\()")
+_KNOWN = frozenset(key(name) for role in ROLES for name in (role.name, *role.names))
+_MEASURED = frozenset(key(name) for role in MEASURED for name in (role.name, *role.names))
+
+
+def column_groups(block: Block, options: ReadingOptions) -> list[tuple[str, Block]]:
+    """Each group with its name. One that lacks a frequency or a condition shares the first's."""
+    chosen = {
+        key(role): key(choice.partition("[")[0])
+        for role, choice in options.conventions.column.items()
+    }
+    known = _KNOWN | set(chosen.values()) - {""}
+    measured = _MEASURED | {name for role, name in chosen.items() if role in _MEASURED}
+    groups: dict[tuple[str, int], list[Column]] = {}
+    seen: Counter[tuple[str, str]] = Counter()
+    for whole in block.columns:
+        label, column = _labelled(whole, known)
+        if column.key in known and not column.is_empty:
+            groups.setdefault((label, seen[label, column.key]), []).append(column)
+            seen[label, column.key] += 1
+    shared = [column for column in groups.get(("", 0), ()) if column.key not in measured]
+    parts = [
+        (label, _completed(columns, shared))
+        for (label, _), columns in groups.items()
+        if sum(column.key in measured for column in columns) > 1
+    ]
+    return [
+        (label or title, replace(block, columns=columns, metadata=metadata))
+        for (label, columns), (title, metadata) in zip(
+            parts, _above(block, len(parts)), strict=True
+        )
+    ]
+
+
+def _labelled(column: Column, known: Collection[str]) -> tuple[str, Column]:
+    """`"C' 40 °C [pF]"` is the column C', in pF, of the sweep "40 °C"."""
+    names_a_temperature = respell(column.unit) in ("°C", "C", "K") and column.name != column.heading
+    if column.key in known or key(column.heading) in known:
+        return "", column
+    text, unit = (column.heading, "") if names_a_temperature else (column.name, column.unit)
+    cuts = [(text[: gap.start()], text[gap.end() :]) for gap in _BREAK.finditer(text[:200])]
+    ways = [*cuts, *((tail, head) for head, tail in cuts)]
+    for quantity, label in sorted(ways, key=lambda way: -len(key(split_heading(way[0])[0]))):
+        name, own_unit = split_heading(quantity)
+        if key(name) in known and key(label) and not _is_part_of_a_unit(name, label):
+            label = re.sub(r"^(at|@)\s+", "", label.strip("()[] "))
+            return label, replace(column, name=name, unit=own_unit or unit)
+    return "", column
+
+
+def _is_part_of_a_unit(name: str, label: str) -> bool:
+    return name.startswith(("°", "º")) or (name in ("C", "K") and label[-1:].isdigit())
+
+
+def _completed(columns: list[Column], shared: list[Column]) -> tuple[Column, ...]:
+    own = {column.key for column in columns}
+    return (*columns, *(column for column in shared if column.key not in own))
+
+
+def _above(block: Block, count: int) -> Iterator[tuple[str, tuple[str, ...]]]:
+    """Each group's title and lines: a line with an entry over each group is dealt out."""
+    dealt = [_dealt(line, count) for line in block.metadata]
+    for index in range(count):
+        own = [entries[index] for entries in dealt if entries]
+        common = [line for line, entries in zip(block.metadata, dealt, strict=True) if not entries]
+        yield ", ".join(own), (*common, *own)
+
+
+def _dealt(line: str, count: int) -> list[str] | None:
+    """The groups' entries, which may follow one label for them all."""
+    for separator in ("\t", ";", ",", "  "):
+        cells = [text for cell in line.split(separator) if (text := cell.strip(' "'))]
+        if count < 2 or len(cells) < count:
+            continue
+        if len(cells) == count + 1 and all(cell[:1].isdigit() for cell in cells[1:]):
+            return [f"{cells[0].rstrip(':')}: {cell}" for cell in cells[1:]]
+        each, spare = divmod(len(cells), count)
+        if not spare and (each > 1 or not _is_one_setting(cells)):
+            return [" ".join(cells[i : i + each]) for i in range(0, len(cells), each)]
+    return None
+
+
+def _is_one_setting(cells: list[str]) -> bool:
+    """`C0, 8.22 pF` over two groups names neither."""
+    return not cells[0][:1].isdigit() and cells[1][:1].isdigit()

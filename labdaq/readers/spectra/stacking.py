@@ -1,0 +1,81 @@
+"""Tells apart the sweeps that share a table's rows."""
+
+from collections.abc import Callable
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.estimate import Array
+from labdaq.readers.reading import Reading
+
+Rows = NDArray[np.intp]
+_TEMPERATURE_STEP = 0.9
+_LOG_VOLTAGE_STEP = 0.1
+
+
+def stacked_sweeps(reading: Reading, frequency: Array) -> list[Rows]:
+    """By their names, then by temperature and voltage, then wherever the frequency starts over."""
+    log_f = np.log10(frequency)
+    sweeps = [np.arange(len(reading))]
+    if names_sweeps(reading):
+        sweeps = _grouped(sweeps[0], filled_down(reading.text("sweep")))
+    steps: list[tuple[str, Callable[[Array], Array]]] = [
+        ("temperature", lambda kelvin: kelvin / _TEMPERATURE_STEP),
+        ("measured_temperature", lambda kelvin: kelvin / _TEMPERATURE_STEP),
+        ("voltage", lambda volts: np.log(np.abs(volts) + 1e-9) / _LOG_VOLTAGE_STEP),
+    ]
+    for role, in_steps in steps:
+        if role in reading:
+            levels = in_steps(filled_down(reading.numbers(role)))
+            sweeps = [part for rows in sweeps for part in _by_level(rows, levels, log_f)]
+    return [part for rows in sweeps for part in _by_restart(rows, log_f)]
+
+
+def names_sweeps(reading: Reading) -> bool:
+    """A column called ID or Sample may only be counting the rows."""
+    if "sweep" not in reading:
+        return False
+    return 2 * len(np.unique(filled_down(reading.text("sweep")))) <= len(reading)
+
+
+def filled_down(values: NDArray[Any]) -> NDArray[Any]:
+    """People often write a name or a temperature only on a sweep's first row."""
+    given = values != "" if values.dtype.kind in "UT" else ~np.isnan(values)
+    return values[np.maximum.accumulate(np.where(given, np.arange(len(values)), given.argmax()))]
+
+
+def _grouped(rows: Rows, labels: NDArray[Any]) -> list[Rows]:
+    _, group, counts = np.unique(labels, return_inverse=True, return_counts=True)
+    parts = np.split(rows[np.argsort(group, kind="stable")], np.cumsum(counts)[:-1])
+    return sorted(parts, key=lambda part: part[0])
+
+
+def _by_level(rows: Rows, levels: Array, log_f: Array) -> list[Rows]:
+    """Levels over 1 apart are separate sweeps, unless they are one sweep's drift."""
+    if 4 * len(np.unique(log_f[rows].round(2))) > 3 * len(rows):
+        return [rows]
+    ordered = np.sort(levels[rows])
+    parts = _grouped(rows, np.searchsorted(ordered[:-1][np.diff(ordered) > 1], levels[rows]))
+    return parts if _overlap(parts, log_f) else [rows]
+
+
+def _by_restart(rows: Rows, log_f: Array) -> list[Rows]:
+    steps = np.diff(log_f[rows])
+    if not steps.any():
+        return [rows]
+    back = steps * np.sign(np.median(steps[steps != 0])) < 0
+    restarts = back & (np.abs(steps) > np.ptp(log_f[rows]) / 3)
+    parts = np.split(rows, np.flatnonzero(restarts) + 1)
+    is_orderly = 4 * back.sum() < len(steps)
+    return parts if is_orderly and _overlap(parts, log_f) else [rows]
+
+
+def _overlap(parts: list[Rows], log_f: Array) -> bool:
+    """Whether some part goes over its neighbour's frequencies again, as bands of a sweep do not."""
+    spans = [(log_f[part].min(), log_f[part].max()) for part in parts]
+    return any(
+        min(high, next_high) - max(low, next_low) > min(high - low, next_high - next_low) / 2 > 0
+        for (low, high), (next_low, next_high) in pairwise(spans)
+    )
