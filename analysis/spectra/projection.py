@@ -79,14 +79,15 @@ class Problem:
             return -values.imag * self.weights
         return np.concatenate([values.real, -values.imag], axis=-1) * self.weights
 
-    def solve(self, shape: Array) -> Solution:
-        """The best amplitudes for one shape."""
+    def solve(self, shape: Array, amplitudes: Array | None = None) -> Solution:
+        """One shape with its best amplitudes, unless they are given."""
         each = np.concatenate([*_shaped(self.model, shape, self.log_omega), self._unshaped])
         design = self.rows(each)
         if not len(design):
             return Solution(shape, np.empty(0), each, design, -self.target, math.inf)
-        lengths = np.sqrt((design * design).sum(axis=1))
-        amplitudes = nnls(design.T / lengths, self.target, maxiter=200)[0] / lengths
+        if amplitudes is None:
+            lengths = np.sqrt((design * design).sum(axis=1))
+            amplitudes = nnls(design.T / lengths, self.target, maxiter=200)[0] / lengths
         residuals = amplitudes @ design - self.target
         return Solution(shape, amplitudes, each, design, residuals, float(residuals @ residuals))
 

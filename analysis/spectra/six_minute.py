@@ -8,7 +8,10 @@ import numpy as np
 from analysis.errors import DataError
 from analysis.estimate import Estimate
 from analysis.regression import Line, fit_line
-from analysis.spectra.spectrum import Spectrum
+from analysis.spectra.fit import SpectrumFit, Term
+from analysis.spectra.models import Model
+from analysis.spectra.projection import Problem
+from analysis.spectra.spectrum import Spectrum, Weighting
 
 STATIC_FREQUENCY = 1e-6
 HIGH_FREQUENCY = 1e3
@@ -46,7 +49,25 @@ def fit_six_minute(spectrum: Spectrum) -> SixMinuteFit:
     alpha = Estimate(1 - slope.value, max(1 - slope.high, 0.0), min(1 - slope.low, 1.0))
     # The chords are equal at the top of the arc, where ωτ = 1.
     tau = _exponential(line.solve(0.0).scaled(-1)).scaled(1 / (2 * math.pi))
+    if not 1e-30 < tau.value < 1e30:
+        raise DataError("the line puts the top of the arc at no possible frequency.")
     return SixMinuteFit(static, high, alpha, tau, line)
+
+
+def as_cole_cole(found: SixMinuteFit, spectrum: Spectrum, weighting: Weighting) -> SpectrumFit:
+    """The same parameters as a model, to set beside the measurement and beside other fits."""
+    model, static, high = Model("cole-cole", conduction=False), found.static, found.high_frequency
+    # The power law's two ends err in opposite directions.
+    strength = Estimate(
+        static.value - high.value, max(static.low - high.high, 0.0), static.high - high.low
+    )
+    width = Estimate(1 - found.alpha.value, 1 - found.alpha.high, 1 - found.alpha.low)
+    term = Term(strength, found.tau, width, Estimate(1, 1, 1), strength.scaled(width.value / 2))
+    solution = Problem(spectrum, model, spectrum.error_scales(weighting)).solve(
+        np.array([math.log(found.tau.value), width.value, 1, 1]),
+        np.array([strength.value, high.value]),
+    )
+    return SpectrumFit(model, spectrum, (term,), high, None, None, solution)
 
 
 def _exponential(log: Estimate) -> Estimate:

@@ -87,6 +87,10 @@ def _from_conductivity(sigma: Array, omega: Array) -> Array:
     return sigma / (omega * VACUUM_PERMITTIVITY)
 
 
+def _loss_angle(phase: Array) -> Array:
+    return np.asarray(np.angle(1j * np.exp(-1j * phase)), dtype=float)
+
+
 def _times_omega(impedance: Array, omega: Array) -> Array:
     return impedance * omega
 
@@ -109,7 +113,7 @@ QUANTITIES = (
     _quantity("c_abs", _size(*_C), "F", "modulus", _F),
     _quantity("tan_delta", _TAN_DELTA, "", "angle", "either", lambda x, _: np.arctan(x)),
     _quantity("power_factor", _POWER_FACTOR, "", "angle", "either", lambda x, _: np.arcsin(x)),
-    _quantity("phase", _PHASE, None, "angle", "either", lambda x, _: np.pi / 2 - x),
+    _quantity("phase", _PHASE, None, "angle", "either", lambda x, _: _loss_angle(x)),
     _quantity("r_parallel", _R_PARALLEL, "Ω", "loss", _F, _from_impedance),
     _quantity("x_parallel", ["xp", "zp''"], "Ω", "real", _F, _from_impedance),
     _quantity("c_series", _C_SERIES, "F", "inverse real", _F, lambda x, _: 1 / x),

@@ -141,9 +141,7 @@ def contradictions(response: Response, columns: Sequence[Reported]) -> Iterator[
         )
         if count := disagreements(response.values, aspect, values):
             ratio = typical_ratio(values, aspect_of(response.values, aspect))
-            how = f", typically by a factor of {format_number(ratio, 3)}" * (
-                2 * count > len(values)
-            )
+            how = f", typically by a factor of {format_number(ratio, 3)}" * (abs(ratio - 1) > 0.1)
             crosses = column.quantity.basis not in (response.basis, "either")
             yield (
                 f'"{column.heading}" disagrees with {used}, which were used, on {count} of '

@@ -81,7 +81,7 @@ def _above(block: Block, count: int) -> Iterator[tuple[str, tuple[str, ...]]]:
 
 def _dealt(line: str, count: int) -> list[str] | None:
     """The groups' entries, which may follow one label for them all."""
-    for separator in ("\t", ";", ",", "  "):
+    for separator in ("\t", "  "):
         cells = [text for cell in line.split(separator) if (text := cell.strip(' "'))]
         if count < 2 or len(cells) < count:
             continue

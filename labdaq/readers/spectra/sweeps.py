@@ -15,12 +15,13 @@ from labdaq.readers.files import read_blocks
 from labdaq.readers.reading import Reading
 from labdaq.readers.spectra import dirana
 from labdaq.readers.spectra.conditions import sweep_conditions
-from labdaq.readers.spectra.descriptions import Description, describe, temperature_in_name
+from labdaq.readers.spectra.descriptions import Description, describe
 from labdaq.readers.spectra.finding import SweepTable, single_frequency, sweep_tables
 from labdaq.readers.spectra.options import SweepOptions
 from labdaq.readers.spectra.percentages import settle_percentages
 from labdaq.readers.spectra.response import Reported, contradictions, reported_columns, response_of
 from labdaq.readers.spectra.stacking import Rows, stacked_sweeps
+from labdaq.readers.spectra.titles import retitled, table_description, titles_between
 from labdaq.readers.tables import read_roles
 
 MAX_POINTS = 5000
@@ -55,33 +56,13 @@ def read_sweeps(path: Path, options: SweepOptions) -> SweepFile:
     reader = _Reader(options, is_dirana, dirana.measurements(blocks) if is_dirana else {})
     reader.file.warnings += warnings
     for table in tables:
-        reader.read(table, _description(table, tables))
+        reader.read(table, table_description(table, tables))
     file = reader.file
     if not file.sweeps:
         raise InputError(f"{' '.join(file.warnings)} Nothing is left to read: check the file.")
     if any(describe(block.metadata).simulated for block in blocks):
         file.warnings.append(f"{path} says that it is simulated: this is no measurement.")
     return SweepFile(_distinct(file.sweeps), file.readings, list(dict.fromkeys(file.warnings)))
-
-
-def _description(table: SweepTable, tables: Sequence[SweepTable]) -> Description:
-    """A lone table's title is not taken for its name; C₀ may be stated once, over the first."""
-    block, origin = table.block, table.block.origin
-    comma = (origin.conventions.decimal or origin.likely_mark) == "comma"
-    about = describe(block.metadata, comma)
-    neighbours = [other.block for other in tables if other.block.sheet == block.sheet]
-    title = "".join(block.metadata[-1:]).strip(' \t,;#"') if len(neighbours) > 1 else ""
-    sheet = block.sheet if len(neighbours) < len(tables) else ""
-    name = about.name or table.name or title or sheet
-    if table.name and about.name and about.name not in table.name:
-        name = table.name
-    named = temperature_in_name(table.name)
-    return replace(
-        about,
-        name=name,
-        temperature=named or about.temperature or temperature_in_name(f"{name}, {title} {sheet}"),
-        c0=about.c0 or describe(neighbours[0].metadata, comma).c0,
-    )
 
 
 @dataclass
@@ -107,9 +88,15 @@ class _Reader:
             for role, is_percent in percent.items()
         }
         self.file.readings.append(replace(reading, roles={**reading.roles, **units}))
-        self.file.warnings += [*reading.warnings, *doubts]
-        for rows in parts:
-            self._add(reading, rows, frequency[rows], [c.at(rows) for c in columns], about)
+        titles = titles_between(table.block, reading, parts)
+        all_used = any(titles) and sum(map(len, titles)) == len(table.block.remarks)
+        explained = table.block.warnings if all_used else ()
+        self.file.warnings += [w for w in (*reading.warnings, *doubts) if w not in explained]
+        if any(titles) and not (titles[0] or about.name):
+            titles[0] = list(table.block.metadata[-1:])
+        for rows, lines in zip(parts, titles, strict=True):
+            own = [column.at(rows) for column in columns]
+            self._add(reading, rows, frequency[rows], own, retitled(about, lines))
 
     def _add(
         self,

@@ -1,0 +1,70 @@
+"""Fit Cole-Cole and other relaxation models to dielectric spectra.
+
+FILE is a table of frequency and any sufficient pair of quantities, such as C and tan δ, or a folder
+of them. The fit needs no starting values, and chooses the model and the number of terms. Sweeps at
+several temperatures also give a master curve. PDC currents convert to a spectrum.
+"""
+
+import os
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from labdaq.exports import write_tables
+from labdaq.result import Result, Value
+from labdaq.studies.fit_spectrum.example import example_sweep, example_temperatures
+from labdaq.studies.fit_spectrum.figures import MOST_PLOTTED, figures
+from labdaq.studies.fit_spectrum.fitting import FittedSweep
+from labdaq.studies.fit_spectrum.gathering import Batch, fit_all
+from labdaq.studies.fit_spectrum.options import Options
+from labdaq.studies.fit_spectrum.tables import notes, tables
+from labdaq.studies.fit_spectrum.temperatures import across_temperatures
+from labdaq.study import Study
+
+
+def compute(options: Options) -> Result:
+    batch = fit_all(options)
+    thermal = across_temperatures(batch.fitted, options)
+    if len(batch.fitted) == 1:
+        (one,) = batch.fitted
+        title, values = f"{one.model_of(one.fit).title()} fit of {one.name}", one.values
+    else:
+        source = ", ".join(path.name or str(path) for path in options.files[:3])
+        title = f"Spectra of {source}{', …' * (len(options.files) > 3)}"
+        values = {"sweeps": Value(len(batch.fitted), label="sweeps fitted")}
+    result = Result(
+        title,
+        {**values, **thermal.values},
+        tables(batch, thermal),
+        list(figures(batch, thermal, options)),
+        [*_warnings(batch), *thermal.warnings],
+        list(notes(batch, thermal, options)),
+    )
+    if options.save_table:
+        inputs = [*batch.paths, *filter(None, (options.pdc, options.mapping))]
+        write_tables(result.tables, options.save_table, inputs)
+    return result
+
+
+def _warnings(batch: Batch) -> Iterator[str]:
+    yield from (f"Not fitted: {error}" for _, error in batch.failures)
+    yield from batch.warnings
+    yield from (warning for conversion in batch.conversions for warning in conversion.warnings)
+    for one in batch.fitted:
+        yield from (f"{one.name}: " * (len(batch.fitted) > 1) + w for w in one.warnings)
+    if len(batch.fitted) > MOST_PLOTTED:
+        yield f"The plots show only the first {MOST_PLOTTED} sweeps."
+
+
+STUDY = Study(
+    Options,
+    compute,
+    {"simulated-sweep.csv": example_sweep, "simulated-sweeps-30-to-75.csv": example_temperatures},
+)
+
+
+def fitted_sweeps(path: str | os.PathLike[str], **options: Any) -> list[FittedSweep]:
+    """Each sweep of a file with its fit, for other studies. `options` are those of this one."""
+    batch = fit_all(STUDY.parse({"files": [path], **options}))
+    shared = [*(f"Not fitted: {error}" for _, error in batch.failures), *batch.warnings]
+    return [replace(one, warnings=[*shared, *one.warnings]) for one in batch.fitted]

@@ -1,0 +1,86 @@
+"""Reasons to doubt a sweep, or its fit."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from analysis.estimate import Estimate
+from analysis.spectra.fit import SpectrumFit
+from analysis.spectra.kramers_kronig import LEAST_POINTS, check_kramers_kronig, is_systematic
+from analysis.spectra.models import FREE_SHAPES
+from analysis.spectra.spectrum import Spectrum, Weighting
+from instruments.units import format_quantity
+from labdaq.readers.blocks import counted
+from labdaq.studies.fit_spectrum.values import notation
+
+_WIDEST_RATIO = 4.0
+_WIDEST_EXPONENT = 0.3
+_TOLERATED_MISFIT = 0.01
+_GROSS_MISFIT = 0.1
+
+
+def _hertz(frequency: float) -> str:
+    return format_quantity(frequency, "Hz", 3)
+
+
+def of_measurement(spectrum: Spectrum, relative: bool, weighting: Weighting) -> Iterator[str]:
+    symbol = notation(relative).symbol
+    if len(active := spectrum.frequency[(spectrum.loss < 0) | (spectrum.real < 0)]):
+        yield (
+            f"{symbol}′ or {symbol}″ is negative at {counted(len(active), 'point')}, between "
+            f"{_hertz(active[0])} and {_hertz(active[-1])}, which no dielectric gives. "
+            "--fmin and --fmax leave points out."
+        )
+    if relative and len(spectrum) and np.median(spectrum.real) < 0.99:
+        yield "The relative permittivity is below 1. Check C₀, and the units of the columns."
+    if len(spectrum) < LEAST_POINTS:
+        yield f"There are under {LEAST_POINTS} points, too few for a Kramers-Kronig check."
+    elif not (check := check_kramers_kronig(spectrum, weighting)).passed:
+        yield (
+            f"The spectrum fails the Kramers-Kronig check: no linear, steady dielectric follows it "
+            f"closer than {check.rms[0]:.2%} in {symbol}′ and {check.rms[1]:.2%} in {symbol}″ (rms), "
+            f"worst at {_hertz(check.worst_frequency)}. Look for drift, a change of range, lead "
+            "inductance or a wrong unit."
+        )
+
+
+def of_fit(fit: SpectrumFit, relative: bool) -> Iterator[str]:
+    low, high = map(_hertz, fit.spectrum.frequency[[0, -1]])
+    for number, term in enumerate(fit.terms, 1):
+        if term.strength.value == 0:
+            yield f"Term {number} has no strength: the data show no such relaxation."
+        elif not fit.spectrum.covers(term.peak_frequency):
+            yield (
+                f"The loss peak of term {number}, at {_hertz(term.peak_frequency)}, lies outside "
+                f"the fitted window of {low} to {high}: its τ and strength are extrapolated."
+            )
+    if loose := list(_undetermined(fit, notation(relative).stem)):
+        yield (
+            f"Not determined by the data: {', '.join(loose)}. Do not quote these; widen the range "
+            "of frequency, or fit a simpler model."
+        )
+    parts = fit.residuals[fit.model.loss_only :]
+    misfit = np.nanmax(fit.rms)
+    if misfit > _GROSS_MISFIT or any(is_systematic(part, _TOLERATED_MISFIT) for part in parts):
+        worst = fit.spectrum.frequency[np.abs(parts).max(axis=0).argmax()]
+        yield (
+            f"The model misses the data by {misfit:.1%} rms, most at {_hertz(worst)}, so its "
+            "intervals are too narrow. Try another --model, more --terms, --power-law or a "
+            "narrower range."
+        )
+
+
+def _undetermined(fit: SpectrumFit, stem: str) -> Iterator[str]:
+    sizes = {f"{stem}_inf": fit.high_frequency}
+    exponents: dict[str, Estimate] = {}
+    broadens, skews = FREE_SHAPES[fit.model.family]
+    for number, term in enumerate(fit.terms, 1):
+        sizes |= {f"delta_{stem}_{number}": term.strength, f"tau_{number}": term.tau}
+        if broadens:
+            exponents[f"{'m' if fit.model.loss_only else 'alpha'}_{number}"] = term.width
+        if skews:
+            exponents[f"beta_{number}"] = term.skew
+    if fit.power_law:
+        sizes["power_law_amplitude"], exponents["power_law_exponent"] = fit.power_law
+    yield from (name for name, e in sizes.items() if e and e.high >= _WIDEST_RATIO * e.low)
+    yield from (name for name, e in exponents.items() if e.high - e.low > _WIDEST_EXPONENT)

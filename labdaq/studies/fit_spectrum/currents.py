@@ -1,0 +1,115 @@
+"""PDC measurements as spectra, alone or joined to a sweep."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from analysis.estimate import Array
+from analysis.spectra.spectrum import Spectrum
+from analysis.spectra.time_domain import DebyeCircuit, frequencies_seen, hamon_loss
+from instruments.errors import InputError
+from instruments.units import format_quantity
+from labdaq.readers.reading import Reading
+from labdaq.readers.spectra.conditions import celsius
+from labdaq.readers.spectra.sweeps import Sweep
+from labdaq.studies.fit_spectrum.options import Options
+
+_AGREEMENT = 1.25
+_SAME_TEMPERATURE = 2.0
+
+
+@dataclass(frozen=True)
+class Conversion:
+    path: Path
+    circuit: DebyeCircuit
+    """In units of C₀, if that is known. Its C∞ is zero if that is not."""
+    frequency: Array
+    hamon: Array
+    c0: float | None
+    temperature: float | None
+    readings: Sequence[Reading]
+    warnings: Sequence[str]
+
+    def spectrum(self, options: Options) -> Spectrum:
+        by_circuit = Spectrum.of(self.frequency, self.circuit.response(self.frequency))
+        return replace(by_circuit, loss=self.hamon) if options.conversion == "hamon" else by_circuit
+
+
+def convert(path: Path, options: Options, sweep: Sweep | None = None) -> Conversion:
+    """Through the Debye circuit that `labdaq fit debye` finds. With a sweep, in its terms."""
+    from labdaq.studies.fit_debye import fitted_circuit
+
+    passed = ("voltage", "charge_time", "decimal", "encoding")
+    given = {name: value for name in passed if (value := getattr(options, name)) is not None}
+    if sweep and sweep.name and sweep.path == path:
+        given["sweep"] = sweep.name
+    fitted = fitted_circuit(path, **given)
+    if not fitted.voltage:
+        raise InputError(f"{path}: currents convert only with their voltage. Give --voltage.")
+    c0 = (sweep and sweep.c0) or options.empty_capacitance or fitted.c0
+    if sweep and sweep.relative and not c0:
+        raise InputError(f"{path}: joining currents to a permittivity needs C₀. Give --c0.")
+    if sweep and not sweep.relative:
+        c0 = None
+    branches = [(b.capacitance.value, b.tau.value) for b in fitted.branches if b.capacitance]
+    capacitances, taus = np.array(branches).T
+    conductance = 1 / fitted.r0.value if fitted.r0 else 0.0
+    circuit = DebyeCircuit(capacitances, taus, conductance, options.c_inf or 0.0)
+    curve = fitted.curves[0]
+    frequency = frequencies_seen(curve.time)
+    hamon = hamon_loss(curve.time, curve.sign * curve.current, fitted.voltage, frequency)
+    warnings = [f"Currents of {path}: {warning}" for warning in fitted.warnings]
+    if not fitted.r0:
+        warnings.append(f"{path} has no polarization current, so its loss lacks the conduction.")
+    return Conversion(
+        path,
+        circuit.per(c0 or 1),
+        frequency,
+        hamon / (c0 or 1),
+        c0,
+        fitted.temperature,
+        fitted.measurement.readings,
+        warnings,
+    )
+
+
+def as_sweep(conversion: Conversion, options: Options) -> Sweep:
+    caution = (
+        "The points are converted from currents and not independent: intervals are too narrow."
+    )
+    return Sweep(
+        conversion.path,
+        "",
+        conversion.spectrum(options),
+        bool(conversion.c0),
+        conversion.c0,
+        conversion.temperature,
+        [caution],
+    )
+
+
+def meeting(conversion: Conversion, sweep: Sweep) -> Conversion:
+    """The conversion made to continue the sweep's real part; their losses must agree unaided."""
+    circuit, lowest = conversion.circuit.meeting(sweep.spectrum), sweep.spectrum.frequency[:1]
+    where, warnings = format_quantity(lowest[0], "Hz", 3), list(conversion.warnings)
+    if conversion.frequency[0] >= lowest[0]:
+        warnings.append(f"The currents reach no lower than the sweep's {where}, and add nothing.")
+    else:
+        warnings.append(
+            f"Below {where} the points are converted from currents and not independent, so the "
+            "intervals are too narrow."
+        )
+    converted, measured = -circuit.response(lowest)[0].imag, sweep.spectrum.loss[0]
+    if not measured / _AGREEMENT < converted < measured * _AGREEMENT:
+        warnings.append(
+            f"At {where} the currents give a loss of {converted:.3g} and the sweep {measured:.3g}. "
+            "Check --voltage, and that the currents begin early enough to reach that frequency."
+        )
+    first, second = conversion.temperature, sweep.temperature
+    if first and second and abs(first - second) > _SAME_TEMPERATURE:
+        warnings.append(
+            f"The currents are at {celsius(first)}, but the sweep at {celsius(second)}."
+        )
+    return replace(conversion, circuit=circuit, warnings=warnings)

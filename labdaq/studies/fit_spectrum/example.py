@@ -1,0 +1,52 @@
+"""Simulated sweeps that hold the quantities an IDAX reports. The layout is ours, not Megger's."""
+
+import numpy as np
+
+from analysis.regression import BOLTZMANN_EV
+from analysis.spectra.spectrum import VACUUM_PERMITTIVITY
+from instruments.units import ZERO_CELSIUS
+
+C0 = 8.22e-12
+EPS_INF, DELTA_EPS, TAU, ALPHA, SIGMA = 2.7, 0.9, 1.5, 0.55, 6.5e-14
+"""At 45 °C."""
+ENERGY_EV = 0.8
+_NOISE = 2e-3
+_HEADER = "Frequency [Hz],C' [pF],C'' [pF],Tan delta [%],PF [%],Rp [Ohm],Cs [pF],Rs [Ohm]"
+
+
+def example_sweep() -> str:
+    return "\n".join([*_preamble(), "Temperature: 45 °C", _HEADER, *_rows(45.0), ""])
+
+
+def example_temperatures() -> str:
+    rows = (f"{celsius:g},{row}" for celsius in (30.0, 45.0, 60.0, 75.0) for row in _rows(celsius))
+    return "\n".join([*_preamble(), f"Temperature [°C],{_HEADER}", *rows, ""])
+
+
+def _preamble() -> list[str]:
+    return [
+        "Simulated oil-impregnated paper: not a measurement and not an instrument's export",
+        f"C0: {C0 * 1e12:g} pF",
+    ]
+
+
+def _rows(celsius: float) -> list[str]:
+    frequency = np.logspace(3, -2, 26)
+    omega = 2 * np.pi * frequency
+    warming = 1 / (ZERO_CELSIUS + 45) - 1 / (ZERO_CELSIUS + celsius)
+    s = 1j * omega / np.exp(ENERGY_EV / BOLTZMANN_EV * warming)
+    eps = EPS_INF + DELTA_EPS / (1 + (s * TAU) ** (1 - ALPHA)) + SIGMA / (s * VACUUM_PERMITTIVITY)
+    errors = 1 + _NOISE * np.random.default_rng(round(celsius)).standard_normal((2, len(omega)))
+    real, loss = C0 * eps.real * errors[0], -C0 * eps.imag * errors[1]
+    z = 1 / (1j * omega * (real - 1j * loss))
+    columns = [
+        frequency,
+        1e12 * real,
+        1e12 * loss,
+        100 * loss / real,
+        100 * z.real / np.abs(z),
+        1 / (omega * loss),
+        -1e12 / (omega * z.imag),
+        z.real,
+    ]
+    return [",".join(f"{number:.6g}" for number in row) for row in zip(*columns, strict=True)]

@@ -1,0 +1,71 @@
+"""Fits one sweep with every model that the options leave open."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from analysis.errors import DataError
+from analysis.spectra.comparison import fit_models, preferred
+from analysis.spectra.fit import SpectrumFit
+from analysis.spectra.six_minute import as_cole_cole, fit_six_minute
+from analysis.spectra.spectrum import Spectrum
+from analysis.spectra.time_domain import joined
+from instruments.units import format_quantity
+from labdaq.readers.spectra.sweeps import Sweep
+from labdaq.result import Value
+from labdaq.studies.fit_spectrum import cautions, values
+from labdaq.studies.fit_spectrum.options import Options
+
+
+@dataclass(frozen=True)
+class FittedSweep:
+    sweep: Sweep
+    spectrum: Spectrum
+    """All of it, with any converted points; `fit.spectrum` is the range that was fitted."""
+    fit: SpectrumFit
+    compared: Sequence[SpectrumFit]
+    six_minute: SpectrumFit | None
+    values: Mapping[str, Value]
+    warnings: Sequence[str]
+    notes: Sequence[str]
+
+    @property
+    def name(self) -> str:
+        """Unique among the sweeps of a folder."""
+        return ", ".join(filter(None, (self.sweep.path.name, self.sweep.name)))
+
+    @property
+    def temperature(self) -> float | None:
+        return self.sweep.temperature
+
+    def model_of(self, fit: SpectrumFit) -> str:
+        return "six-minute" if fit is self.six_minute else fit.model.family
+
+
+def fit_sweep(sweep: Sweep, options: Options, converted: Spectrum | None = None) -> FittedSweep:
+    whole = sweep.spectrum if converted is None else joined(sweep.spectrum, converted)
+    window, measured = (s.between(options.fmin, options.fmax) for s in (whole, sweep.spectrum))
+    if not len(window):
+        low, high = (format_quantity(f, "Hz") for f in whole.frequency[[0, -1]])
+        raise DataError(f"no point lies between --fmin and --fmax. It runs from {low} to {high}.")
+    compared = fit_models(window, options.candidates, options.weights)
+    fit, beside, notes = preferred(compared), {}, []
+    try:
+        short = fit_six_minute(measured)
+    except DataError as error:
+        if options.model == "six-minute":
+            raise DataError(
+                f"the six-minute method fails: {error} Use --model cole-cole."
+            ) from None
+        six_minute = None
+        notes.append(f"The six-minute method gives nothing here: {error}")
+    else:
+        six_minute = as_cole_cole(short, measured, options.weights)
+        beside = values.of_six_minute(short, six_minute, sweep.relative)
+        fit = six_minute if options.model == "six-minute" else fit
+    named = {**values.of_fit(fit, sweep.relative), **values.of_sweep(sweep, measured), **beside}
+    warnings = [
+        *sweep.warnings,
+        *cautions.of_measurement(measured, sweep.relative, options.weights),
+        *cautions.of_fit(fit, sweep.relative),
+    ]
+    return FittedSweep(sweep, whole, fit, compared, six_minute, named, warnings, notes)

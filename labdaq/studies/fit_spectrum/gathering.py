@@ -1,0 +1,140 @@
+"""From files and folders to fitted sweeps. Among several, a bad one does not stop the rest."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from analysis.errors import DataError
+from experiments.record.stored import is_run
+from instruments.errors import InputError
+from labdaq import progress
+from labdaq.readers.reading import Reading
+from labdaq.readers.spectra.conditions import celsius
+from labdaq.readers.spectra.descriptions import temperature_in_name
+from labdaq.readers.spectra.finding import CurrentsError
+from labdaq.readers.spectra.sweeps import Sweep, read_sweeps
+from labdaq.studies.fit_spectrum.currents import Conversion, as_sweep, convert, meeting
+from labdaq.studies.fit_spectrum.fitting import FittedSweep, fit_sweep
+from labdaq.studies.fit_spectrum.options import Options
+
+_NOT_TABLES = {".pdf", ".html", ".htm", ".png", ".jpg", ".svg", ".toml", ".json", ".md", ".ini"}
+
+
+@dataclass
+class Batch:
+    paths: list[Path]
+    fitted: list[FittedSweep] = field(default_factory=list)
+    conversions: list[Conversion] = field(default_factory=list)
+    readings: list[Reading] = field(default_factory=list)
+    failures: list[tuple[Path, InputError]] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @contextmanager
+    def attempting(self, path: Path, sweep: str = "") -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.failures.append((path, error))
+        except DataError as error:
+            place = f'{path}, "{sweep}"' if sweep else path
+            self.failures.append((path, InputError(f"{place}: {error}")))
+
+
+def fit_all(options: Options) -> Batch:
+    batch = Batch([path for given in options.files for path in _files_in(given)])
+    sweeps: list[Sweep] = []
+    for path in progress.track(batch.paths, "Reading"):
+        with batch.attempting(path):
+            sweeps += _read(path, options, batch)
+    sweeps = _at_temperatures(sweeps, options) if sweeps else []
+    if options.pdc and len(sweeps) > 1:
+        raise InputError(
+            f"--pdc joins one sweep, and there are {len(sweeps)}. Choose with --sweep."
+        )
+    for sweep in progress.track(sweeps, "Fitting"):
+        with batch.attempting(sweep.path, sweep.name):
+            batch.fitted.append(_fit(sweep, options, batch))
+    if batch.failures and not batch.fitted and (sweeps or not batch.conversions):
+        first = batch.failures[0][1]
+        if len(batch.failures) == 1:
+            raise first
+        raise InputError(f"All {len(batch.failures)} failed. The first: {first}")
+    batch.readings += [reading for done in batch.conversions for reading in done.readings]
+    return batch
+
+
+def _files_in(given: Path) -> list[Path]:
+    """A folder's tables and runs, without its reports and settings."""
+    if not given.is_dir() or is_run(given):
+        return [given]
+    try:
+        entries = sorted(given.iterdir())
+    except OSError as error:
+        raise InputError(f"{given}: {error.strerror}. Check the path.") from None
+    found = [
+        path
+        for path in entries
+        if not path.name.startswith((".", "~$"))
+        and (is_run(path) if path.is_dir() else path.suffix.lower() not in _NOT_TABLES)
+    ]
+    if not found:
+        raise InputError(f"{given}: the folder holds no table or run. Subfolders are not searched.")
+    return found
+
+
+def _read(path: Path, options: Options, batch: Batch) -> list[Sweep]:
+    if not is_run(path):
+        try:
+            file = read_sweeps(path, options)
+        except CurrentsError:
+            pass
+        else:
+            batch.readings += file.readings
+            batch.warnings += file.warnings
+            return [_named_temperature(s, options) for s in _selected(file.sweeps, options.sweep)]
+    batch.conversions.append(conversion := convert(path, options))
+    if options.c_inf:
+        return [as_sweep(conversion, options)]
+    batch.warnings.append(
+        f"{path}: currents do not show C∞, so only their loss is given, and no model is fitted. "
+        "Give --c-inf, or join them to a sweep with --pdc."
+    )
+    return []
+
+
+def _selected(sweeps: Sequence[Sweep], wanted: Sequence[str]) -> list[Sweep]:
+    names = [sweep.name for sweep in sweeps]
+    known = {**{str(i + 1): i for i in range(len(names))}, **{n: i for i, n in enumerate(names)}}
+    for choice in wanted:
+        if choice not in known:
+            listing = ", ".join(f'{i} "{name}"' for i, name in enumerate(names[:20], 1))
+            raise InputError(f'{sweeps[0].path}: there is no sweep "{choice}". It has {listing}.')
+    return [sweeps[i] for i in dict.fromkeys(known[c] for c in wanted)] or list(sweeps)
+
+
+def _named_temperature(sweep: Sweep, options: Options) -> Sweep:
+    named = temperature_in_name(sweep.path.stem)
+    if sweep.temperature or options.temperature or not named:
+        return sweep
+    guess = f"Took the temperature, {celsius(named)}, from the file's name. --temperature sets it."
+    return replace(sweep, temperature=named, warnings=[*sweep.warnings, guess])
+
+
+def _at_temperatures(sweeps: list[Sweep], options: Options) -> list[Sweep]:
+    given = options.temperature * (len(sweeps) if len(options.temperature) == 1 else 1)
+    if not given:
+        return sweeps
+    if len(given) != len(sweeps):
+        raise InputError(
+            f"--temperature is given {len(given)} times, and {len(sweeps)} sweeps were read. "
+            "Give it once, or once for each."
+        )
+    return [replace(s, temperature=kelvin) for s, kelvin in zip(sweeps, given, strict=True)]
+
+
+def _fit(sweep: Sweep, options: Options, batch: Batch) -> FittedSweep:
+    if options.pdc is None:
+        return fit_sweep(sweep, options)
+    batch.conversions.append(conversion := meeting(convert(options.pdc, options, sweep), sweep))
+    return fit_sweep(sweep, options, conversion.spectrum(options))
