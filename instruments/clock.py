@@ -1,0 +1,46 @@
+"""Time, passed in, so that the same drivers and engine can run days in seconds."""
+
+import time
+from typing import Protocol
+
+from instruments.host import steady_time
+
+
+class Clock(Protocol):
+    @property
+    def speed(self) -> float:
+        """Seconds on this clock to each real second."""
+
+    def now(self) -> float:
+        """Seconds from an arbitrary origin. Setting the computer's clock does not move it."""
+
+    def sleep(self, seconds: float) -> None: ...
+
+
+class RealClock:
+    """Real time, or a multiple of it for a sped-up simulation."""
+
+    def __init__(self, speed: float = 1.0) -> None:
+        self.speed = speed
+        self._origin = steady_time()
+
+    def now(self) -> float:
+        return (steady_time() - self._origin) * self.speed
+
+    def sleep(self, seconds: float) -> None:
+        time.sleep(max(0.0, seconds) / self.speed)
+
+
+class VirtualClock:
+    """Passes only when slept on, and then at once."""
+
+    speed = float("inf")
+
+    def __init__(self) -> None:
+        self._now = 0.0
+
+    def now(self) -> float:
+        return self._now
+
+    def sleep(self, seconds: float) -> None:
+        self._now += max(0.0, seconds)

@@ -1,0 +1,74 @@
+"""All that differs between Windows and other systems."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import IO
+
+if sys.platform == "win32":
+    STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGBREAK)
+else:
+    STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+
+
+def steady_time() -> float:
+    """Seconds since the computer started, the same in every process, time asleep included."""
+    if sys.platform == "linux":
+        return time.clock_gettime(time.CLOCK_BOOTTIME)
+    # Before Python 3.13, Windows' monotonic() moves in steps of 16 ms.
+    return time.perf_counter()
+
+
+def boot_identity() -> str:
+    """Text that changes when the computer restarts, and `steady_time` with it."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            return Path("/proc/sys/kernel/random/boot_id").read_text(encoding="ascii").strip()
+    import psutil
+
+    return f"{psutil.boot_time() // 60:.0f}"
+
+
+def start_detached(module: str, errors: IO[bytes] | None) -> "subprocess.Popen[bytes]":
+    """Run a module, on pipes, beyond the reach of this terminal's Ctrl-C and hang-up."""
+    # -P keeps the working folder off the import path, where a user's script could hide ours.
+    command = [sys.executable, "-P", "-m", module]
+    pipe, log = subprocess.PIPE, errors or subprocess.DEVNULL
+    if sys.platform == "win32":
+        flags = subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP
+        with suppress(PermissionError):  # the job that holds this process may forbid leaving it
+            apart = flags | subprocess.CREATE_BREAKAWAY_FROM_JOB
+            return subprocess.Popen(
+                command, bufsize=0, stdin=pipe, stdout=pipe, stderr=log, creationflags=apart
+            )
+        return subprocess.Popen(
+            command, bufsize=0, stdin=pipe, stdout=pipe, stderr=log, creationflags=flags
+        )
+    return subprocess.Popen(
+        command, bufsize=0, stdin=pipe, stdout=pipe, stderr=log, start_new_session=True
+    )
+
+
+def sync_path(path: Path) -> None:
+    """Put a file's contents, or a folder's names, on the disk, where the system allows it."""
+    # Windows syncs only what is open for writing, and journals a folder's names by itself.
+    with suppress(OSError):
+        descriptor = os.open(path, os.O_RDWR if sys.platform == "win32" else os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
+def replace_file(source: Path, target: Path) -> None:
+    """Rename over `target`. Windows refuses for as long as anyone is reading either file."""
+    for _ in range(20 if sys.platform == "win32" else 0):
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(0.05)
+    source.replace(target)

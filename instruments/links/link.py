@@ -1,0 +1,110 @@
+"""What a driver needs of its connection."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal, Protocol
+
+from instruments.clock import Clock
+from instruments.errors import LinkError
+
+QUIET = 0.05
+"""Seconds of silence after which nothing more is taken to be on its way."""
+MAX_LINE = 1 << 16
+
+
+@dataclass(frozen=True)
+class Port:
+    """Where an instrument is, and how its messages are framed."""
+
+    address: str
+    through: Literal["visa", "serial"] = "visa"
+    adapter: str | None = None
+    timeout: float = 3.0
+    baud: int = 9600
+    xon_xoff: bool = False
+    line_end: Literal["\n", "\r"] = "\n"
+    """The last character of a reply."""
+
+
+class Link(Protocol):
+    """Opens when first written to, and again after `close`. Every failure is a `LinkError`."""
+
+    place: str
+    """The instrument and its address, for messages."""
+    lock: threading.RLock
+    """Held from a query to its reply, and shared by everything behind one adapter."""
+
+    def write(self, message: str) -> None:
+        """Send one line, in one piece, so that it can safely cut in on another thread."""
+
+    def read_line(self) -> str: ...
+
+    def read_bytes(self, count: int) -> bytes: ...
+
+    def discard_input(self) -> None:
+        """Drop whatever has arrived, or arrives within `QUIET`."""
+
+    def close(self) -> None: ...
+
+
+class Wiring(Protocol):
+    """How drivers reach a bench, real or simulated."""
+
+    @property
+    def clock(self) -> Clock: ...
+
+    def link(self, name: str, port: Port) -> Link: ...
+
+    def library(self, name: str) -> Any:
+        """The maker's Python package, for an instrument that has no other interface."""
+
+
+def silence(place: str, timeout: float) -> LinkError:
+    return LinkError(f"{place}: no reply within {timeout:g} s. Check its power, cable and address.")
+
+
+def unreachable(place: str, error: Exception) -> LinkError:
+    cause = " ".join(str(error).split()).rstrip(".") or type(error).__name__
+    return LinkError(
+        f"{place}: cannot be reached: {cause}. "
+        "Check its power, cable and address, and that no other program has it open."
+    )
+
+
+Observer = Callable[[Literal[">", "<", "!"], str], None]
+"""Told of each message before it is sent, each reply, and each failure. It may raise to forbid."""
+
+
+class ObservedLink:
+    def __init__(self, link: Link, observer: Observer) -> None:
+        self.place, self.lock = link.place, link.lock
+        self._link, self._observer = link, observer
+
+    def write(self, message: str) -> None:
+        self._observer(">", message)
+        try:
+            self._link.write(message)
+        except LinkError as error:
+            self._observer("!", str(error))
+            raise
+
+    def read_line(self) -> str:
+        try:
+            line = self._link.read_line()
+        except LinkError as error:
+            self._observer("!", str(error))
+            raise
+        self._observer("<", line)
+        return line
+
+    def read_bytes(self, count: int) -> bytes:
+        data = self._link.read_bytes(count)
+        self._observer("<", f"({count} bytes)")
+        return data
+
+    def discard_input(self) -> None:
+        self._link.discard_input()
+
+    def close(self) -> None:
+        self._link.close()

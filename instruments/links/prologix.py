@@ -1,0 +1,90 @@
+"""GPIB through a Prologix adapter, on the network or on USB.
+
+The adapter is opened as a plain pyvisa socket or serial resource. pyvisa-py's own Prologix
+session is not used: once the adapter drops the connection its `write` never returns, which would
+trap an off command, and NI-VISA has no such session at all.
+"""
+
+import re
+
+from instruments.errors import InputError, LinkError
+from instruments.links.link import Link, Port
+
+# The default read timeout is shorter than one conversion of a 617.
+GREETING = "++mode 1\n++auto 0\n++read_tmo_ms 3000\n++eos 3\n++eoi 1\n++eot_enable 0\n"
+_LONGEST_READ = 3.0
+_NETWORK = re.compile(r"PRLGX-TCPIP\d*::([^:]+)(?:::(\d+))?::INTFC", re.IGNORECASE)
+_USB = re.compile(r"PRLGX-ASRL\d*::(.+)::INTFC", re.IGNORECASE)
+_INSTRUMENT = re.compile(r"GPIB\d*::([12]?\d|30)(?:::INSTR)?", re.IGNORECASE)
+
+
+def adapter_port(adapter: str) -> Port:
+    # Outwait the adapter, so that it has given up on a read before the next one is asked.
+    timeout = _LONGEST_READ + 0.3
+    if match := _NETWORK.fullmatch(adapter):
+        return Port(f"TCPIP0::{match[1]}::{match[2] or 1234}::SOCKET", timeout=timeout)
+    if match := _USB.fullmatch(adapter):
+        device = re.sub(r"(?i)^COM(?=\d+$)", "", match[1])
+        return Port(f"ASRL{device}::INSTR", timeout=timeout, baud=115200)
+    raise InputError(
+        f'"{adapter}" is not a Prologix adapter. Write it like '
+        '"PRLGX-TCPIP0::192.0.2.7::1234::INTFC" or "PRLGX-ASRL0::COM4::INTFC"'
+    )
+
+
+def gpib_number(address: str) -> int:
+    if match := _INSTRUMENT.fullmatch(address):
+        return int(match[1])
+    raise InputError(
+        f'behind an adapter, write the address like "GPIB0::27::INSTR", not "{address}"'
+    )
+
+
+class PrologixLink:
+    def __init__(self, place: str, adapter: Link, address: str) -> None:
+        self.place, self.lock = place, adapter.lock
+        self._adapter = adapter
+        # Addressed afresh each time, so that no other thread's message can redirect ours.
+        self._address = f"++addr {gpib_number(address)}\n"
+        self._asked_to_talk = False
+
+    def write(self, message: str) -> None:
+        self._asked_to_talk = False
+        self._send(re.sub(r"([\r\n\x1b+])", "\x1b\\1", message))
+
+    def read_line(self) -> str:
+        self._ask_to_talk()
+        try:
+            return self._adapter.read_line()
+        except LinkError as error:
+            raise self._ours(error) from error
+
+    def read_bytes(self, count: int) -> bytes:
+        self._ask_to_talk()
+        try:
+            return self._adapter.read_bytes(count)
+        except LinkError as error:
+            raise self._ours(error) from error
+
+    def discard_input(self) -> None:
+        try:
+            self._adapter.discard_input()
+        except LinkError as error:
+            raise self._ours(error) from error
+
+    def close(self) -> None:
+        self._adapter.close()
+
+    def _ask_to_talk(self) -> None:
+        if not self._asked_to_talk:
+            self._asked_to_talk = True
+            self._send("++read eoi")
+
+    def _send(self, line: str) -> None:
+        try:
+            self._adapter.write(self._address + line)
+        except LinkError as error:
+            raise self._ours(error) from error
+
+    def _ours(self, error: LinkError) -> LinkError:
+        return LinkError(f"{self.place}, through {error}")

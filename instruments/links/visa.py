@@ -1,0 +1,90 @@
+"""A link through pyvisa: a GPIB card, a serial port, USB or the network."""
+
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import cast
+
+import pyvisa
+from pyvisa import constants
+from pyvisa.resources import MessageBasedResource, SerialInstrument, TCPIPSocket
+
+from instruments.errors import LinkError
+from instruments.links.link import MAX_LINE, QUIET, Port, silence, unreachable
+
+
+class VisaLink:
+    def __init__(self, place: str, port: Port, backend: str, greeting: str = "") -> None:
+        self.place, self.lock = place, threading.RLock()
+        self._port, self._backend, self._greeting = port, backend, greeting
+        self._opening = threading.Lock()
+        self._resource: MessageBasedResource | None = None
+
+    def write(self, message: str) -> None:
+        with self._opened() as resource:
+            resource.write_raw(message.encode("ascii") + b"\n")
+
+    def read_line(self) -> str:
+        with self._opened() as resource:
+            line = resource.read_bytes(MAX_LINE, break_on_termchar=True)
+        return line.decode("latin-1").strip("\r\n")
+
+    def read_bytes(self, count: int) -> bytes:
+        with self._opened() as resource:
+            # Binary data may hold the line end, at which a serial read would otherwise stop.
+            with resource.read_termination_context(""):
+                return resource.read_bytes(count)
+
+    def discard_input(self) -> None:
+        with self._opened() as resource:
+            # On a bus nothing arrives unasked. clear() is no use here: on a socket whose far end
+            # has closed it never returns, and on GPIB it resets a 617.
+            if not isinstance(resource, SerialInstrument | TCPIPSocket):
+                return
+            give_up = time.monotonic() + self._port.timeout
+            resource.timeout = QUIET * 1000
+            try:
+                with suppress(pyvisa.VisaIOError):
+                    while time.monotonic() < give_up:
+                        resource.read_bytes(MAX_LINE, break_on_termchar=True)
+            finally:
+                resource.timeout = self._port.timeout * 1000
+
+    def close(self) -> None:
+        resource, self._resource = self._resource, None
+        if resource is not None:
+            with suppress(Exception):
+                resource.close()
+
+    @contextmanager
+    def _opened(self) -> Iterator[MessageBasedResource]:
+        try:
+            with self._opening:
+                resource = self._resource = self._resource or self._open()
+            yield resource
+        except Exception as error:  # the backends raise anything, down to a bare Exception
+            raise self._failure(error) from error
+
+    def _failure(self, error: Exception) -> LinkError:
+        if getattr(error, "error_code", None) == constants.StatusCode.error_timeout:
+            return silence(self.place, self._port.timeout)
+        self.close()
+        return unreachable(self.place, error)
+
+    def _open(self) -> MessageBasedResource:
+        port, milliseconds = self._port, round(self._port.timeout * 1000)
+        resources = pyvisa.ResourceManager(self._backend)
+        resource = cast(
+            MessageBasedResource, resources.open_resource(port.address, open_timeout=milliseconds)
+        )
+        self._resource = resource  # so that it is closed if it refuses a setting
+        resource.timeout = milliseconds
+        resource.read_termination = port.line_end
+        if isinstance(resource, SerialInstrument):
+            resource.baud_rate = port.baud
+            if port.xon_xoff:
+                resource.flow_control = constants.ControlFlow.xon_xoff
+        if self._greeting:
+            resource.write_raw(self._greeting.encode("ascii"))
+        return resource

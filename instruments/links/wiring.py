@@ -1,0 +1,57 @@
+"""The wiring of a bench that is reached through real ports."""
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any
+
+from instruments.clock import Clock
+from instruments.errors import InstrumentError
+from instruments.links.link import Link, ObservedLink, Observer, Port, Wiring
+from instruments.links.prologix import GREETING, PrologixLink, adapter_port
+
+BACKENDS = {"auto": "", "ivi": "@ivi", "py": "@py"}
+
+
+class RealWiring:
+    def __init__(self, clock: Clock, visa: str = "auto") -> None:
+        self.clock = clock
+        self._backend = BACKENDS[visa]
+        self._adapters: dict[str, Link] = {}
+
+    def link(self, name: str, port: Port) -> Link:
+        place = f"{name} ({port.address})"
+        if port.through == "serial":
+            from instruments.links.serial_port import SerialLink
+
+            return SerialLink(place, port)
+        from instruments.links.visa import VisaLink
+
+        if port.adapter is None:
+            return VisaLink(place, port, self._backend)
+        if port.adapter not in self._adapters:
+            self._adapters[port.adapter] = VisaLink(
+                port.adapter, adapter_port(port.adapter), self._backend, GREETING
+            )
+        return PrologixLink(place, self._adapters[port.adapter], port.address)
+
+    def library(self, name: str) -> Any:
+        try:
+            return import_module(name)
+        except ImportError:
+            raise InstrumentError(
+                f'The package {name} is not installed. Install labdaq with its "ni" extra.'
+            ) from None
+
+
+class ObservedWiring:
+    """Shows each link's traffic to the observer made for its instrument."""
+
+    def __init__(self, wiring: Wiring, clock: Clock, observer: Callable[[str], Observer]) -> None:
+        self.clock = clock
+        self._wiring, self._observer = wiring, observer
+
+    def link(self, name: str, port: Port) -> Link:
+        return ObservedLink(self._wiring.link(name, port), self._observer(name))
+
+    def library(self, name: str) -> Any:
+        return self._wiring.library(name)

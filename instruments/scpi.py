@@ -1,0 +1,62 @@
+"""What the SCPI instruments share: settings that are read back, and the error queue."""
+
+import math
+
+from instruments.dialogue import Dialogue
+from instruments.errors import InstrumentError
+from instruments.links.link import Link
+
+NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:E[-+]?\d{1,3})?"
+NO_VALUE = 9.9e37
+"""This and anything larger stands for an overflow, or for no measurement."""
+_DEEPEST_QUEUE = 70
+
+
+class ScpiDialogue(Dialogue):
+    """`identity` is the pattern of the instrument's reply to `*IDN?`."""
+
+    def __init__(self, link: Link, identity: str, preamble: tuple[str, ...] = ("*CLS",)) -> None:
+        super().__init__(link, (*preamble, "*IDN?"), identity)
+
+    def number(self, query: str) -> float:
+        return float(self.ask(query, NUMBER)[0])
+
+    def switch(self, query: str) -> bool:
+        return self.ask(query, "0|1|OFF|ON")[0].upper() in ("1", "ON")
+
+    def set_number(self, header: str, value: float, resolution: float = 0.0) -> float:
+        """Set a number and read it back: an instrument may clamp what it does not refuse."""
+        self.send(f"{header} {value:.9g}")
+        actual = self.number(f"{header}?")
+        if not math.isclose(actual, value, rel_tol=1e-6, abs_tol=resolution):
+            raise self.not_taken(header, f"{value:g}", f"{actual:g}")
+        return actual
+
+    def set_switch(self, header: str, on: bool) -> None:
+        wanted, other = ("ON", "OFF") if on else ("OFF", "ON")
+        self.send(f"{header} {wanted}")
+        if self.switch(f"{header}?") != on:
+            raise self.not_taken(header, wanted, other)
+
+    def errors(self) -> list[str]:
+        """Empty the error queue. Only the code is relied on, since the texts vary."""
+        found = []
+        for _ in range(_DEEPEST_QUEUE):
+            entry = self.ask(":SYST:ERR?", r"([-+]?\d{1,6})\s*(,[ -~]*)?")
+            if int(entry[1]) == 0:
+                break
+            found.append(entry[0])
+        return found
+
+    def refuse_errors(self, doing: str) -> None:
+        if errors := self.errors():
+            raise InstrumentError(
+                f"{self.link.place}: reported {'; '.join(errors)} while {doing}. "
+                "Look the code up in its manual."
+            )
+
+    def not_taken(self, header: str, wanted: str, actual: str) -> InstrumentError:
+        return InstrumentError(
+            f"{self.link.place}: {header} was set to {wanted} but reads back {actual}. "
+            "Check its front panel, its limits and its interlock."
+        )

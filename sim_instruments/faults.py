@@ -1,0 +1,28 @@
+"""Things that go wrong, on a schedule."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+Kind = Literal[
+    "silence",  # the instrument hears nothing and says nothing
+    "late",  # its replies come after the host has given up
+    "garbled",  # its replies are corrupted
+    "drop",  # its connection is cut
+    "power-cycle",  # it is off, and comes back with its power-on settings
+    "overflow",  # its input is driven out of range
+    "door",  # the cage door is open
+    "supply-loss",  # the mains to the AC supplies is off
+    "dropout",  # one channel's probe loses contact
+]
+KINDS: tuple[Kind, ...] = get_args(Kind)
+BENCH_WIDE: tuple[Kind, ...] = ("door", "supply-loss")
+
+
+@dataclass(frozen=True)
+class Fault:
+    kind: Kind
+    target: str = ""
+    """An instrument's name, a channel's for a dropout, or nothing for a bench-wide fault."""
+    at: float = 0.0
+    duration: float = math.inf
