@@ -42,10 +42,12 @@ class Line:
     def covariance(self) -> Array:
         """Of the intercept and the slope."""
         lever = np.array([-self.centre, 1.0])
-        return np.outer(lever, lever) * self.gradient_error**2 + np.diag([self.level_error**2, 0])
+        of_slope: Array = np.outer(lever, lever) * self.gradient_error**2
+        return of_slope + np.diag([self.level_error**2, 0.0])
 
     def at(self, x: ArrayLike) -> Array:
-        return self.level + self.gradient * (np.asarray(x, dtype=float) - self.centre)
+        distance: Array = np.asarray(x, dtype=float) - self.centre
+        return self.level + self.gradient * distance
 
     def band(self, x: ArrayLike) -> tuple[Array, Array]:
         """The pointwise confidence band of the line itself, not of a new point."""

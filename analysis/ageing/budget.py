@@ -1,14 +1,13 @@
 """Consumed and remaining life, when the fractions of life used at each stress add up."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from analysis.ageing.stresses import Dwell, Rate
 from analysis.errors import DataError
-from analysis.estimate import Estimate
+from analysis.estimate import Array, Estimate
 
 
 @dataclass(frozen=True)
@@ -21,34 +20,53 @@ class Service:
 
 
 @dataclass(frozen=True)
+class Rivals:
+    """Other models that the data allow. The spread of their answers is the interval."""
+
+    rates: Rate
+    """With a row for each model."""
+    tail: float = 0.0
+    """The share left out at each end: none if they lie on the edge of the confidence region."""
+
+
+@dataclass(frozen=True)
 class Budget:
+    """Times are in seconds."""
+
     life: Estimate
-    """From new, in seconds, if the past goes on for ever."""
+    """From new, if the past goes on for ever."""
     consumed: Estimate
     """A fraction, which passes 1 when the life is used up."""
+    spent: Estimate
+    """The time under the future stresses that would have consumed as much."""
     remaining: Estimate
-    """In seconds, under the future stresses."""
+    """Under the future stresses."""
 
 
-def life_budget(service: Service, rate: Rate, rivals: Sequence[Rate] | None = ()) -> Budget:
-    """`rivals` are the models on the edge of the confidence region, and the extremes of their
-    answers are the intervals. None means that the region has no edge.
-    """
-    with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
-        past, future = (
-            np.array([dwell.mean(model) for model in (rate, *(rivals or ()))])
-            for dwell in (service.past, service.future)
-        )
-        consumed = service.age * past if service.age else np.zeros_like(past)
-        answers = 1 / past, consumed, np.where(consumed < 1, (1 - consumed) / future, 0.0)
-    if not (0 < past[0] < math.inf and 0 < future[0] < math.inf):
+def life_budget(service: Service, rate: Rate, rivals: Rivals | None = None) -> Budget:
+    """Without `rivals` nothing bounds the answers."""
+    best = _answers(service, rate)
+    if not (0 < best[0] < math.inf and np.isfinite(best).all()):
         raise DataError(
-            "The model gives no finite life at these stresses. Check them and the constants, "
-            "and the units of both."
+            "The model gives no finite life at these stresses. Check them, the constants, and "
+            "the units of both."
         )
     if rivals is None:
-        return Budget(*(Estimate(float(answer[0]), 0.0, math.inf) for answer in answers))
-    return Budget(*(Estimate(float(a[0]), float(a.min()), float(a.max())) for a in answers))
+        return Budget(*(Estimate(value, 0.0, math.inf) for value in best.tolist()))
+    tails = [rivals.tail, 1 - rivals.tail]
+    low, high = np.nanquantile(_answers(service, rivals.rates), tails, axis=1, method="nearest")
+    return Budget(
+        *map(Estimate, *np.array([best, np.fmin(low, best), np.fmax(high, best)]).tolist())
+    )
+
+
+def _answers(service: Service, rate: Rate) -> Array:
+    with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
+        past = service.past.mean(rate)
+        future = past if service.future is service.past else service.future.mean(rate)
+        consumed = service.age * past if service.age else np.zeros_like(past)
+        remaining = np.where(consumed < 1, (1 - consumed) / future, 0.0)
+        return np.array([1 / past, consumed, consumed / future, remaining])
 
 
 def consumed_by_property(new: float, now: float, end: float) -> float:
@@ -65,9 +83,7 @@ def consumed_by_property(new: float, now: float, end: float) -> float:
 
 def equivalent_temperature(dwell: Dwell, rate: Rate) -> float:
     """The constant temperature that ages as fast as the whole of `dwell`, at its own fields."""
-    kelvin = np.linspace(dwell.temperature.min(), dwell.temperature.max(), 128)
-    rates = [
-        Dwell(dwell.share, np.full_like(dwell.share, t), dwell.field).mean(rate) for t in kelvin
-    ]
+    kelvin = np.linspace(dwell.temperature.min(), dwell.temperature.max(), 64)
+    rates = [dwell.changed(temperature=level).mean(rate) for level in kelvin]
     with np.errstate(divide="ignore"):
         return float(np.interp(np.log(dwell.mean(rate)), np.log(rates), kelvin))

@@ -2,10 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
+from analysis.ageing.budget import Rivals
 from analysis.estimate import Array
+from analysis.life_stress.model import LifeModel, exponential
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,35 @@ class Electrothermal:
         with np.errstate(over="ignore", invalid="ignore"):
             heat = np.exp(self.b * (1 / self.nominal_temperature - 1 / temperature))
             return field_ratio**self.n * heat / self.nominal_life
+
+
+@dataclass(frozen=True)
+class FromSpecimens:
+    """A life-stress model of test specimens, carried over to insulation in service."""
+
+    fitted: LifeModel
+    stress_per_field: float
+    """The specimens' stress, in the model's unit, that makes a field of 1 V/m."""
+    time_unit: float
+    """The model's, in seconds."""
+    fraction: float | None
+    """Of specimens that have failed at the end of life. None is the scale or the median."""
+    b: float = 0.0
+    """Arrhenius's slope from `test_temperature`, for a model that has no term for temperature."""
+    test_temperature: float = math.inf
+
+    def rate(self, temperature: Array, field: Array) -> Array:
+        return np.asarray(self._rates(self.fitted.parameters[:1], temperature, field)[0])
+
+    def rivals(self) -> Rivals:
+        draws = self.fitted.parameters[1:]
+        return Rivals(partial(self._rates, draws), tail=(1 - self.fitted.confidence) / 2)
+
+    def _rates(self, parameters: Array, temperature: Array, field: Array) -> Array:
+        stress = field * self.stress_per_field
+        log_life = self.fitted.model.log_life(parameters, stress, temperature, self.fraction)
+        heat = self.b * (1 / self.test_temperature - 1 / temperature)
+        return exponential(heat - log_life - math.log(self.time_unit))
 
 
 def specimen_probability(probability: float, size_ratio: float) -> float:

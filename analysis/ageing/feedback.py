@@ -47,12 +47,13 @@ class LossCurve:
         return cls(knots[:-1], logs[:-1], slopes)
 
     def at(self, temperature: ArrayLike) -> Array:
-        kelvin = np.asarray(temperature, dtype=float)
+        kelvin: Array = np.asarray(temperature, dtype=float)
         piece = np.searchsorted(self.knots[1:], kelvin)
+        logarithm: Array = self.log_values[piece] + self.slopes[piece] * (
+            kelvin - self.knots[piece]
+        )
         with np.errstate(over="ignore"):
-            return np.exp(
-                self.log_values[piece] + self.slopes[piece] * (kelvin - self.knots[piece])
-            )
+            return np.exp(logarithm)
 
     def critical_y(self, z: Array, ceiling: Array | float = math.inf) -> Array:
         """The largest y that has a stable temperature no higher than `ceiling`."""

@@ -1,13 +1,14 @@
 """Dakin's and Montsinger's lines of thermal life against temperature."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import fdtrc
 
-from analysis.ageing.stresses import Rate
+from analysis.ageing.budget import Rivals
 from analysis.errors import DataError
 from analysis.estimate import Array, Estimate
 from analysis.regression import Line, fit_line, student_quantile
@@ -61,21 +62,31 @@ class LifeLine:
         with np.errstate(divide="ignore"):
             return 1 / self.life(temperature)
 
-    def rivals(self) -> list[Rate] | None:
-        """The rates of the lines that touch the confidence band."""
+    def rivals(self) -> Rivals | None:
+        """The lines that touch the confidence band."""
         if not self.has_scatter:
             return None
         line = self.line
         reach = student_quantile(line.degrees_of_freedom, line.confidence)
-        edge = (
-            replace(
-                line,
-                level=line.level + reach * line.level_error * math.cos(angle),
-                gradient=line.gradient + reach * line.gradient_error * math.sin(angle),
+        angle = np.linspace(0, math.tau, _EDGE_POINTS, endpoint=False)[:, None]
+        level = line.level + reach * line.level_error * np.cos(angle)
+        gradient = line.gradient + reach * line.gradient_error * np.sin(angle)
+        return Rivals(
+            lambda kelvin, _: (
+                1 / _seconds(level + gradient * (_abscissa(self.law, kelvin) - line.centre))
             )
-            for angle in np.linspace(0, math.tau, _EDGE_POINTS, endpoint=False)
         )
-        return [LifeLine(self.law, rival).rate for rival in edge]
+
+    def straightness(self, temperature: Array, life: Array) -> float:
+        """The p-value of the F-test for lack of fit. NaN without replicates in three ovens."""
+        ovens, which = np.unique(temperature, return_inverse=True)
+        residual = np.log(life / self.life(temperature))
+        misfit = (np.bincount(which, residual) / np.bincount(which))[which]
+        between, within = ovens.size - 2, life.size - ovens.size
+        scatter = np.sum((residual - misfit) ** 2)
+        if min(between, within, scatter) <= 0:
+            return math.nan
+        return float(fdtrc(between, within, (misfit @ misfit / between) / (scatter / within)))
 
     def temperature_for(self, life: float) -> Estimate:
         """The temperature at which the life is `life`: at 20,000 h, the temperature index."""
@@ -101,7 +112,7 @@ class LifeLine:
 
 
 def _abscissa(law: Law, temperature: ArrayLike) -> Array:
-    kelvin = np.asarray(temperature, dtype=float)
+    kelvin: Array = np.asarray(temperature, dtype=float)
     return 1 / kelvin if law == "dakin" else _ZERO_CELSIUS - kelvin
 
 

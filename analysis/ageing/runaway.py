@@ -18,12 +18,14 @@ from analysis.ageing.feedback import LossCurve
 from analysis.ageing.stresses import Indices, cell_of
 from analysis.errors import DataError
 from analysis.estimate import Array
+from analysis.history.timeline import Timeline
 from analysis.regression import Arrhenius, fit_arrhenius, fit_line
 
 End = Literal["runaway", "temperature limit", "tan δ limit"]
 _CELLS = (128, 16)
 _FEWEST_STEPS, _LARGEST_STEP = 100, 0.02
 _FIRST_WINDOW = 4096
+_FEWEST_READINGS = 4096
 
 
 @dataclass(frozen=True)
@@ -34,17 +36,25 @@ class Duty:
     z: Array
     y: Array
 
-    @cached_property
-    def starts(self) -> Array:
-        """When each reading begins, and last when the cycle ends."""
-        return np.append(0.0, np.cumsum(self.duration))
+    @classmethod
+    def through(cls, timeline: Timeline, z: Array, y: Array) -> "Duty":
+        """Linear between the readings of a log, whose gaps are filled by stretching the rest."""
+        pieces = max(1, _FEWEST_READINGS // z.size)
+        rows = np.arange(z.size)
+        at = np.linspace(0, z.size - 1, (z.size - 1) * pieces + 1)
+        steps = np.repeat(np.where(timeline.joined, np.diff(timeline.elapsed), 0.0), pieces)
+        duration = np.convolve(steps, [0.5, 0.5]) * (timeline.span / steps.sum())
+        at = at[duration > 0]
+        return cls(duration[duration > 0], np.interp(at, rows, z), np.interp(at, rows, y))
 
     @cached_property
     def cells(self) -> tuple[Indices, "Duty"]:
         """The cell of each reading on a fine grid of z and y, and the duty of the cells."""
         grid = cell_of(self.z, self.z, _CELLS[0]) * _CELLS[1] + cell_of(self.y, self.y, _CELLS[1])
         cell = (np.cumsum(np.bincount(grid) > 0) - 1)[grid]
-        seconds, z, y = (np.bincount(cell, self.duration * v) for v in (1.0, self.z, self.y))
+        seconds, z, y = (
+            np.bincount(cell, self.duration * v).astype(float) for v in (1.0, self.z, self.y)
+        )
         return cell, Duty(seconds, z / seconds, y / seconds)
 
 
@@ -70,7 +80,7 @@ class Course:
 
 
 @dataclass(frozen=True)
-class Cable:
+class AgeingCable:
     curve: LossCurve
     duty: Duty
     limits: Limits
@@ -145,7 +155,7 @@ class _March:
         return float(self.fatal.min())
 
     def _skip_cycles(self, gain: float, target: float) -> None:
-        period = float(self.duty.starts[-1])
+        period = float(self.duty.cells[1].duration.sum())
         room = (min(target, self._first_danger) - self.level) / gain
         cycles = max(0, math.ceil(min(room, (self.horizon - self.time) / period)) - 1)
         self.time += cycles * period

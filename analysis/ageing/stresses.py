@@ -19,6 +19,7 @@ Indices = NDArray[np.intp]
 _GENTLE_KELVIN, _GENTLE_FIELD = 2.0, 0.02
 _GENTLE_POINTS, _STEEP_POINTS = 2, 12
 _CELLS = (256, 64)
+_BLOCK = 512
 
 
 @dataclass(frozen=True)
@@ -33,8 +34,23 @@ class Dwell:
     def constant(cls, temperature: float, field: float = 1.0) -> "Dwell":
         return cls(np.ones(1), np.array([temperature]), np.array([field]))
 
-    def mean(self, rate: Rate) -> float:
-        return float(self.share @ rate(self.temperature, self.field))
+    def mean(self, rate: Rate) -> Array:
+        """A number, or one for each row if the rate has rows."""
+        parts = (slice(start, start + _BLOCK) for start in range(0, self.share.size, _BLOCK))
+        means = [
+            rate(self.temperature[part], self.field[part]) @ self.share[part] for part in parts
+        ]
+        return np.asarray(np.sum(means, axis=0))
+
+    def changed(self, temperature: float | None = None, field: float | None = None) -> "Dwell":
+        """The same, but for a stress that is held constant."""
+        if temperature is None and field is None:
+            return self
+        return Dwell(
+            self.share,
+            self.temperature if temperature is None else np.full_like(self.share, temperature),
+            self.field if field is None else np.full_like(self.share, field),
+        )
 
 
 @dataclass(frozen=True)
@@ -78,8 +94,8 @@ class Stresses:
         for _, seconds, temperature, field in self._nodes():
             cell = cell_of(temperature, self.temperature, _CELLS[0]) * _CELLS[1]
             cell += cell_of(field, self.field, _CELLS[1])
-            for total, value in zip(sums, (1.0, temperature, field), strict=True):
-                total += np.bincount(cell, seconds * value, total.size)
+            weighted = (seconds, seconds * temperature, seconds * field)
+            sums += [np.bincount(cell, weights, sums.shape[1]) for weights in weighted]
         seconds, temperature, field = sums[:, sums[0] > 0]
         return Dwell(seconds / seconds.sum(), temperature / seconds, field / seconds)
 
@@ -105,4 +121,4 @@ class Stresses:
 def cell_of(values: Array, within: Array, count: int) -> Indices:
     """Which of `count` equal cells, across the range of `within`, each value is in."""
     low, width = within.min(), np.ptp(within) or 1.0
-    return np.clip(((values - low) * (count / width)).astype(np.intp), 0, count - 1)
+    return np.asarray(np.clip((values - low) * (count / width), 0, count - 1), dtype=np.intp)

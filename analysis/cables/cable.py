@@ -37,10 +37,12 @@ class Sheath:
     resistivity: float
     """In Ω·m at 20 °C."""
     temperature_coefficient: float
+    stated_mean_diameter: float | None = None
 
     @property
     def mean_diameter(self) -> float:
-        return (self.inner + self.outer) / 2
+        """The standard's d, which sets the sheath's reactance."""
+        return self.stated_mean_diameter or (self.inner + self.outer) / 2
 
     @property
     def thickness(self) -> float:
@@ -48,7 +50,7 @@ class Sheath:
 
     @property
     def area(self) -> float:
-        return math.pi * self.mean_diameter * self.thickness
+        return math.pi * (self.outer**2 - self.inner**2) / 4
 
 
 @dataclass(frozen=True)

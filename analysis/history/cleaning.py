@@ -75,7 +75,7 @@ def clean(elapsed: Array, values: Array, rules: Rules) -> Cleaning:
     spikes, episodes = np.zeros((2, values.size), dtype=bool)
     left = fates == Fate.KEPT
     if rules.find_anomalies and np.count_nonzero(left) > 1:
-        found = rules.find_anomalies(values[left])
+        found = rules.find_anomalies(magnitude[left])
         spikes[left], episodes[left] = found.spikes, found.episodes
     if rules.remove_spikes:
         remove(spikes, Fate.SPIKE)

@@ -49,6 +49,10 @@ class Inference:
         small = lives.failures <= MOST_FAILURES and lives.specimens <= MOST_SPECIMENS
         return small and self.simulations > 0
 
+    def uncalibrated(self) -> "Inference":
+        """The textbook intervals, along the profiles that have been followed already."""
+        return Inference(self.fit, self.confidence, 0, _branches=self._branches)
+
     def branches(self, target: Target) -> tuple[Branch, Branch]:
         if target not in self._branches:
             self._branches[target] = Branch.of(self.fit, target, -1), Branch.of(self.fit, target, 1)
@@ -61,7 +65,7 @@ class Inference:
 
     def estimates(self, targets: Mapping[Key, Target]) -> dict[Key, Estimate]:
         """Each as a ratio, not as quoted. A value that is bounded on neither side is NaN."""
-        moving = [target for target in targets.values() if self._can_move(target)]
+        moving = [target for target in dict.fromkeys(targets.values()) if self._can_move(target)]
         branches = [branch for target in moving for branch in self.branches(target)]
         self._calibrate([branch for branch in branches if branch not in self._roots])
         follow(self.fit, (branch.reach(self._roots[branch]) for branch in branches))

@@ -68,7 +68,7 @@ class Specimens:
     def tested(self) -> tuple[Array, Array]:
         """The stresses and temperatures that were held for a time, or at which specimens ended."""
         stress, temperature = [self.final[0]], [self.final[1]]
-        for history, rows in grouped(self.histories):
+        for history, rows in grouped(self.plans):
             until = self.last_seen[rows].max()
             held = (history.change < 0.05) & (
                 np.diff(np.minimum(history.edges, until)) > until / 50

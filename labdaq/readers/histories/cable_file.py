@@ -72,6 +72,14 @@ class SheathTable(Declared):
     diameter: _Diameter = Field(description="Over the metal sheath.")
     resistivity: _Resistivity = Field(description="Electrical, at 20 °C.")
     temperature_coefficient: _PerKelvin = Field(description="Of the resistivity, at 20 °C.")
+    mean_diameter: _Diameter | None = Field(
+        None, description="For the reactance; by default halfway through the metal."
+    )
+
+    def over(self, inner: float) -> Sheath:
+        return Sheath(
+            inner, self.diameter, self.resistivity, self.temperature_coefficient, self.mean_diameter
+        )
 
 
 class InstallationTable(Declared):
@@ -139,6 +147,9 @@ class CableFile(Declared):
                     f"wider than the {under} under it ({format_number(inner * 1e3)} mm). "
                     "Give the diameter over each layer, not its thickness or radius"
                 )
+        mean = self.sheath.mean_diameter
+        if mean and not self.insulation.diameter <= mean <= self.sheath.diameter:
+            raise ValueError("sheath.mean_diameter lies outside the sheath. Correct or remove it")
         if self.installation.depth < 2.5 * self.serving.diameter:
             raise ValueError(
                 "installation.depth is less than 2.5 cable diameters, too shallow for the "
@@ -154,7 +165,7 @@ class CableFile(Declared):
         diameters = self._diameters()
         under = {over: diameters[inner] for inner, over in pairwise(diameters)}
         screens = {n: getattr(self, n) for n in ("conductor_screen", "insulation_screen")}
-        sheath, laid = self.sheath, self.installation
+        laid = self.installation
         return Cable(
             voltage=self.voltage,
             frequency=self.frequency,
@@ -166,9 +177,7 @@ class CableFile(Declared):
             screens=tuple(screen.over(under[name]) for name, screen in screens.items() if screen),
             permittivity=self.insulation.permittivity,
             tan_delta=self.insulation.tan_delta,
-            sheath=Sheath(
-                under["sheath"], sheath.diameter, sheath.resistivity, sheath.temperature_coefficient
-            ),
+            sheath=self.sheath.over(under["sheath"]),
             serving=self.serving.over(under["serving"]),
             depth=laid.depth,
             soil_resistivity=laid.soil_thermal_resistivity,

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 
 from analysis.ageing.feedback import LossCurve
 from analysis.ageing.kinetics import Reaction
-from analysis.ageing.runaway import Cable, Duty, Limits
+from analysis.ageing.runaway import AgeingCable, Duty, Limits
 
 Z, Y, YEAR = 333.15, 2280.18, 365.25 * 86400
 CURVE = LossCurve.exponential(0.003, Z, 0.04)
@@ -66,7 +66,7 @@ def test_critical_z_and_critical_y_describe_one_boundary(curve, y):
 def test_life_at_constant_load_agrees_with_quadrature(limits, end, last):
     # Along the stable branch ln g = ln(θ - z) - a θ + constant, so dt = (1/(θ - z) - a) dθ / k.
     exact, _ = quad(lambda t: (1 / (t - Z) - 0.04) / AGEING.at(t), iterated(CURVE, Z, Y), last)
-    cable = Cable(CURVE, Duty(one(3600), one(Z), one(Y)), limits)
+    cable = AgeingCable(CURVE, Duty(one(3600), one(Z), one(Y)), limits)
     course = cable.age(AGEING.at, 1000 * YEAR)
     assert course.life == pytest.approx(exact, rel=1e-4)
     assert cable.end_at(course.reading) == end
@@ -83,17 +83,17 @@ def test_life_under_a_repeating_duty_agrees_with_plain_time_stepping(speed):
         if np.isnan(theta[0]):
             break
         level, steps = level + ageing.at(theta[0]) * YEAR / 600, steps + 1
-    course = Cable(CURVE, duty, Limits()).age(ageing.at, 100 * YEAR)
+    course = AgeingCable(CURVE, duty, Limits()).age(ageing.at, 100 * YEAR)
     assert course.life / YEAR == pytest.approx(steps / 600, abs=0.005)
 
 
 def test_the_march_stops_at_the_horizon():
-    course = Cable(CURVE, Duty(one(60), one(Z), one(Y)), Limits()).age(AGEING.at, YEAR / 10)
+    course = AgeingCable(CURVE, Duty(one(60), one(Z), one(Y)), Limits()).age(AGEING.at, YEAR / 10)
     assert (course.ended, course.time[-1]) == (False, YEAR / 10)
     assert math.log(course.growth[-1]) == pytest.approx(AGEING.at(343.5) * YEAR / 10, rel=0.01)
 
 
 def test_a_cable_that_is_past_its_limit_has_no_life():
     duty = Duty(np.ones(2), np.array([Z, Z + 20]), np.full(2, Y))
-    course = Cable(CURVE, duty, Limits()).age(AGEING.at, YEAR)
+    course = AgeingCable(CURVE, duty, Limits()).age(AGEING.at, YEAR)
     assert (course.life, course.reading) == (0, 1)

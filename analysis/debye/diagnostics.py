@@ -1,0 +1,70 @@
+"""Signs that a Debye fit should not be taken at its word."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import chdtrc
+
+from analysis.debye.fitting import DebyeFit, Method, fit_debye
+from analysis.debye.noise import robust_sigma
+from analysis.errors import DataError
+
+_SPIKE = 7.0
+_RARE = 1e-4
+_TRIFLING = 1e-7
+"""A part of the largest current that no electrometer resolves."""
+
+
+def window(fit: DebyeFit) -> tuple[float, float]:
+    """The first and last times after zero that were fitted."""
+    time = fit.problem.time
+    return float(time[time > 0].min()), float(time.max())
+
+
+def notable_offset(fit: DebyeFit, method: Method) -> float | None:
+    """An offset that is both certain and large enough to matter, whether or not it was fitted."""
+    if all(curve.sign > 0 for curve in fit.curves):
+        return None  # it cannot be told from conduction
+    allowed_for = fit.has_offset
+    try:
+        fit = fit if allowed_for else fit_debye(fit.curves, replace(method, offset=True))
+    except DataError:
+        return None
+    assert fit.offset is not None
+    size, half_width = abs(fit.offset.value), fit.offset.high - fit.offset.value
+    matters = _TRIFLING * np.abs(fit.problem.current).max()
+    if allowed_for:
+        noise = fit.scatter.sigma / fit.problem.weight.max()
+        matters = max(
+            matters, min(noise, 0.01 * abs(fit.conduction.value) if fit.conduction else noise)
+        )
+    return fit.offset.value if size > max(2 * half_width, matters) else None
+
+
+def _is_rounding(fit: DebyeFit) -> bool:
+    misfit = np.abs(fit.residuals / fit.problem.weight).max()
+    return bool(misfit < 100 * _TRIFLING * np.abs(fit.problem.current).max())
+
+
+def spikes(fit: DebyeFit) -> int:
+    """How many readings stand far from both the fit and their neighbours."""
+    if _is_rounding(fit):
+        return 0
+    limit = _SPIKE * max(robust_sigma(fit.residuals), fit.scatter.sigma / 3)
+    steps = np.abs(np.diff(fit.residuals, prepend=0, append=0))
+    return int(
+        np.sum((np.abs(fit.residuals) > limit) & (np.maximum(steps[1:], steps[:-1]) > limit / 2))
+    )
+
+
+def has_structure(fit: DebyeFit) -> bool:
+    """Whether neighbouring residuals agree, or their means over log time stray beyond chance."""
+    if _is_rounding(fit):
+        return False
+    if fit.scatter.redundancy > 1:
+        return True
+    problem, sigma = fit.problem, fit.scatter.sigma
+    bins, starts = problem.binned()
+    tamed = np.clip(fit.residuals, -4 * sigma, 4 * sigma)
+    means = problem.bin_means(tamed / problem.weight, starts) * bins.weight
+    return bool(chdtrc(len(bins), np.sum(means**2) / np.mean(tamed**2)) < _RARE)

@@ -1,0 +1,110 @@
+"""The Debye fit against SciPy's `curve_fit`: speed, the number of branches, and coverage."""
+
+import argparse
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import curve_fit
+
+from analysis.debye.circuit import branches_of
+from analysis.debye.curves import Curve
+from analysis.debye.fitting import DebyeFit, Method, fit_debye
+from analysis.estimate import Array
+from benchmarks.timing import best_times, show, show_ratio
+
+TIME = np.arange(1.0, 5001)
+PICO = 1e-12
+
+
+@dataclass(frozen=True)
+class Case:
+    """A depolarization current of 5000 readings, in picoamperes."""
+
+    tau: Array
+    amplitudes: Array
+    sigma: Array
+    current: Array
+
+    @classmethod
+    def of(cls, tau: Array, amplitudes: Array, random: np.random.Generator) -> "Case":
+        clean = amplitudes @ np.exp(-TIME / tau[:, None])
+        sigma = np.hypot(random.uniform(0.005, 0.05), random.uniform(0, 0.005) * clean)
+        return cls(tau, amplitudes, sigma, clean + random.normal(0, sigma))
+
+    @classmethod
+    def drawn(cls, random: np.random.Generator) -> "Case":
+        """One to six branches between 3 s and 2500 s, at least threefold apart, of 2 to 100 pA."""
+        count = random.integers(1, 7)
+        slack = np.log(2500 / 3) - (count - 1) * np.log(3)
+        log_tau = np.log(3) * np.arange(1, count + 1) + np.sort(random.uniform(0, slack, count))
+        return cls.of(np.exp(log_tau[::-1]), 2 * 50 ** random.random(count), random)
+
+    def fit(self, method: Method | None = None) -> DebyeFit:
+        return fit_debye([Curve.of("depolarization", TIME, self.current * PICO)], method)
+
+
+def exponentials(time: Array, *parameters: float) -> Array:
+    amplitudes, tau = np.reshape(parameters, (2, -1))
+    return amplitudes @ np.exp(-time / tau[:, None])
+
+
+def peer_fit(case: Case, amplitudes: Array, tau: Array, sigma: Array) -> tuple[float, Array]:
+    """χ² and the time constants, slowest first."""
+    with warnings.catch_warnings(action="ignore"):
+        try:
+            found = curve_fit(exponentials, TIME, case.current, [*amplitudes, *tau], sigma)[0]
+        except RuntimeError:
+            return np.inf, tau
+    squares = np.sum(((case.current - exponentials(TIME, *found)) / sigma) ** 2)
+    return squares, np.sort(found[len(tau) :])[::-1]
+
+
+def peer_choice(case: Case) -> Array:
+    """All six fits, given the true noise, currents near 1, and starts spread over the record."""
+    fits = []
+    for count in range(1, 7):
+        tau = np.geomspace(10, 3000, 2 * count + 1)[1::2]
+        squares, found = peer_fit(case, np.full(count, case.current[0] / count), tau, case.sigma)
+        fits.append((squares + 2 * count * np.log(len(TIME)), found))
+    return min(fits, key=lambda fit: fit[0])[1]
+
+
+def speed() -> None:
+    """Ten records of the specimen aged at 45 °C, since the peer's time varies with the noise."""
+    random = np.random.default_rng(0)
+    tau = np.array([1450.0, 180, 45])
+    amplitudes = -1e3 * np.expm1(-5000 / tau) / np.array([293, 31.3, 12.7])
+    cases = [Case.of(tau, amplitudes, random) for _ in range(10)]
+    for case in cases:
+        np.testing.assert_allclose(case.fit().tau, peer_choice(case), rtol=2e-3)
+    ours, peer = best_times(
+        lambda: [case.fit() for case in cases], lambda: [peer_choice(c) for c in cases], rounds=3
+    )
+    show_ratio("Debye, 5000 points, 1 to 6 branches: curve_fit", ours / 10, peer / 10, 15)
+
+
+def reliability(count: int) -> None:
+    """Right is the true number of branches, at the optimum that `curve_fit` finds from the truth."""
+    random = np.random.default_rng(1)
+    right, covered = 0, []
+    for _ in range(count):
+        case = Case.drawn(random)
+        fit = case.fit()
+        if fit.branches != len(case.tau):
+            continue
+        best, _ = peer_fit(case, case.amplitudes, case.tau, PICO**-1 / fit.problem.weight)
+        right += fit.solution.squares <= best * (1 + 1e-6)
+        for branch, tau in zip(branches_of(fit), case.tau, strict=True):
+            covered.append(branch.tau.low <= tau <= branch.tau.high)
+    share = right / count
+    show("Debye, random cases fitted right", f"{right} of {count}", "99 %", share >= 0.99)
+    show("Debye, 95 % intervals that hold the true τ", f"{np.mean(covered):.1%} of {len(covered)}")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--cases", type=int, default=300)
+    cases = parser.parse_args().cases
+    speed()
+    reliability(cases)

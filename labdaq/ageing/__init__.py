@@ -1,0 +1,1 @@
+"""What the studies of ageing share: their quantities, a service history, and Arrhenius paper."""

@@ -1,0 +1,60 @@
+"""Currents as they are read: stretches of a table, and the measurement that they make up."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from analysis.debye.curves import Curve, Phase
+from analysis.estimate import Array
+from labdaq.readers.reading import Reading
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """Readings between two switchings, on the table's own clock. NaN is a reading not to use."""
+
+    time: Array
+    current: Array
+    phase: Phase | None = None
+
+
+@dataclass(frozen=True)
+class Log:
+    """What one table holds about one specimen."""
+
+    name: str
+    stretches: Sequence[Stretch]
+    voltage: float | None = None
+    temperature: float | None = None
+    readings: Sequence[Reading] = ()
+    warnings: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """The curves of one specimen, in order, and what is known about them."""
+
+    name: str
+    curves: Sequence[Curve]
+    voltage: float | None
+    """Its size, whatever its sign."""
+    c0: float | None = None
+    temperature: float | None = None
+    is_run: bool = False
+    readings: Sequence[Reading] = ()
+    warnings: Sequence[str] = ()
+    notes: Sequence[str] = ()
+
+
+def cycle_of(curve: Curve) -> int:
+    return len(curve.earlier) // 2 + 1
+
+
+def charge_time_of(curves: Sequence[Curve]) -> float | None:
+    known = (c.earlier[0] for c in curves if c.phase == "depolarization" and c.earlier)
+    return next(known, None)
+
+
+def first_cycle(curves: Sequence[Curve]) -> tuple[Curve, Curve] | None:
+    """The earliest polarization that has its depolarization."""
+    return next(((a, b) for a, b in pairwise(curves) if (a.sign, b.sign) == (1, -1)), None)

@@ -1,0 +1,177 @@
+"""Says which phase each stretch is and when it began, joining curves that come in two files."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import PurePath
+
+import numpy as np
+
+from analysis.debye.curves import Curve, Phase, polarity
+from instruments.errors import InputError
+from labdaq.readers.blocks import counted
+from labdaq.readers.currents.measurement import Log, Measurement, Stretch, charge_time_of
+from labdaq.readers.currents.options import CurrentOptions
+
+_FILE_NAMES: dict[Phase, re.Pattern[str]] = {
+    "depolarization": re.compile(r"de-?pol|discharg|resorp|(?<![a-z])(i_?d|i?_?dep)(?![a-z])"),
+    "polarization": re.compile(r"polari[sz]|charg|absorp|(?<![a-z])(i_?p|i?_?pol)(?![a-z])"),
+}
+_LATE = 0.3
+"""A curve that begins this far through its own clock was not timed from its switching."""
+
+
+def measurements_of(logs: Sequence[Log], options: CurrentOptions) -> list[Measurement]:
+    for log in logs:
+        if not any(np.isfinite(stretch.current).any() for stretch in log.stretches):
+            raise InputError(
+                f"{log.name}: no usable currents are left. Check the file and --column."
+            )
+    lone = _identified([log for log in logs if len(log.stretches) == 1], options)
+    whole = [log for log in logs if len(log.stretches) > 1]
+    return [_measurement(log, options) for log in (*whole, *_paired(lone))]
+
+
+def _identified(logs: Sequence[Log], options: CurrentOptions) -> list[Log]:
+    """Several lone curves show their phases by their files' names, or by having opposite signs."""
+    phases = [log.stretches[0].phase for log in logs]
+    if len(logs) > 1 and not any(phases):
+        named = [_phase_in_name(log.name) for log in logs]
+        signs = [polarity(np.nan_to_num(log.stretches[0].current)) for log in logs]
+        if all(named) and len(set(named)) > 1:
+            phases = named
+        elif sum(signs) == 0 and options.phase in ("auto", "both"):
+            phases = ["polarization" if sign > 0 else "depolarization" for sign in signs]
+            phases = _longer_lasting_first(logs, phases)
+        elif options.phase == "both" and len(logs) % 2 == 0:
+            phases = ["depolarization" if n % 2 else "polarization" for n in range(len(logs))]
+    return [
+        replace(log, stretches=[replace(log.stretches[0], phase=phase)])
+        for log, phase in zip(logs, phases, strict=True)
+    ]
+
+
+def _phase_in_name(name: str) -> Phase | None:
+    stem = PurePath(name).name.lower()
+    return next((phase for phase, pattern in _FILE_NAMES.items() if pattern.search(stem)), None)
+
+
+def _longer_lasting_first(logs: Sequence[Log], phases: list[Phase | None]) -> list[Phase | None]:
+    """The voltage may have been negative: polarization is the sign that conduction keeps up."""
+    ends = [np.abs(np.nan_to_num(log.stretches[0].current[-9:])).mean() for log in logs]
+    lead = sum(end if p == "polarization" else -end for end, p in zip(ends, phases, strict=True))
+    if lead >= 0:
+        return phases
+    return ["depolarization" if phase == "polarization" else "polarization" for phase in phases]
+
+
+def _paired(logs: Sequence[Log]) -> list[Log]:
+    charging = [log for log in logs if log.stretches[0].phase == "polarization"]
+    shorted = [log for log in logs if log.stretches[0].phase != "polarization"]
+    if not charging or not shorted:
+        return list(logs)
+    if len(charging) != len(shorted):
+        raise InputError(
+            f"The files hold {counted(len(charging), 'polarization curve')} and "
+            f"{counted(len(shorted), 'depolarization curve')}. Give one of each for every specimen."
+        )
+    return [
+        Log(
+            f"{first.name} and {second.name}",
+            [*first.stretches, *second.stretches],
+            first.voltage or second.voltage,
+            first.temperature,
+            [*first.readings, *second.readings],
+            [*first.warnings, *second.warnings],
+        )
+        for first, second in zip(charging, shorted, strict=True)
+    ]
+
+
+def _measurement(log: Log, options: CurrentOptions) -> Measurement:
+    origin, warnings = _origin(log, options)
+    if early := int(np.sum(log.stretches[0].time < origin)):
+        warnings.append(f"{log.name}: left out {counted(early, 'row')} from before time zero.")
+    curves = list(_curves(log, origin, options))
+    notes = []
+    if len(curves) > 1 and options.charge_time is None and (charged := charge_time_of(curves)):
+        notes.append(
+            f"{log.name}: read as polarization, then depolarization after {charged:.6g} s. "
+            "--charge-time states the time exactly."
+        )
+    elif len(curves) == 1 and log.stretches[0].phase is None and options.phase == "auto":
+        notes.append(f"{log.name}: a lone curve, taken for depolarization. --phase says otherwise.")
+    voltage = options.voltage or log.voltage
+    return Measurement(
+        log.name,
+        curves,
+        abs(voltage) if voltage else None,
+        temperature=log.temperature,
+        readings=log.readings,
+        warnings=[*log.warnings, *warnings],
+        notes=notes,
+    )
+
+
+def _origin(log: Log, options: CurrentOptions) -> tuple[float, list[str]]:
+    """When the first phase began, on the table's clock."""
+    if options.time_zero is not None:
+        return options.time_zero, []
+    time = log.stretches[0].time
+    interval = float(time[1] - time[0]) if len(time) > 1 else np.inf
+    if time[0] < max(_LATE * time[-1], 20 * interval):
+        return 0.0, []
+    charged = options.charge_time or np.inf
+    follows_charge = len(log.stretches) == 1 and charged <= time[0] <= 1.1 * charged
+    origin = charged if follows_charge else float(time[0] - interval)
+    return origin, [
+        f"{log.name}: the times begin at {time[0]:.10g} s, so the phase is taken to have begun at "
+        f"{origin:.10g} s. Amplitudes, R and C depend on that; --time-zero states it."
+    ]
+
+
+def _curves(log: Log, origin: float, options: CurrentOptions) -> Iterator[Curve]:
+    lone = len(log.stretches) == 1 and options.phase != "polarization"
+    phase: Phase = log.stretches[0].phase or ("depolarization" if lone else "polarization")
+    earlier = [options.charge_time] if phase == "depolarization" and options.charge_time else []
+    delay = max(float(log.stretches[0].time[0]) - origin, 0.0)
+    for stretch, following in zip(log.stretches, [*log.stretches[1:], None], strict=True):
+        yield Curve.of(phase, stretch.time - origin, stretch.current, earlier)
+        if following is None:
+            return
+        if following.phase == phase:
+            raise InputError(
+                f"{log.name}: one {phase} curve follows another. If they are different specimens, "
+                "add a column named specimen; otherwise give each its own file."
+            )
+        stated = options.charge_time if phase == "polarization" else None
+        lasted = _duration(log, stretch, following, origin, delay, stated)
+        origin = origin + lasted if following.time[0] >= stretch.time[-1] else 0.0
+        earlier = [lasted, *(age + lasted for age in earlier)]
+        phase = "depolarization" if phase == "polarization" else "polarization"
+
+
+def _duration(
+    log: Log,
+    stretch: Stretch,
+    following: Stretch,
+    origin: float,
+    delay: float,
+    stated: float | None,
+) -> float:
+    """The switching comes within one interval of the last reading; each phase is taken to have
+    its first reading as long after its switching as the first phase had."""
+    last = float(stretch.time[-1]) - origin
+    interval = float(np.diff(stretch.time[-2:]).sum())
+    runs_on = following.time[0] >= stretch.time[-1]
+    latest = float(following.time[0]) - origin if runs_on else np.inf
+    if stated is not None:
+        if not 0.98 * last <= stated <= 1.02 * latest:
+            raise InputError(
+                f"{log.name}: --charge-time is {stated:g} s, but the polarization readings end at "
+                f"{last:g} s. Correct it, or leave it out."
+            )
+        return stated
+    if runs_on:
+        return min(max(latest - delay, last), last + interval)
+    return last + interval if delay == 0 and interval < 0.02 * last else last

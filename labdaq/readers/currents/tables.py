@@ -1,0 +1,131 @@
+"""Reads tables of currents, with the phases in one column or in one each."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.debye.curves import Phase
+from instruments.errors import InputError
+from labdaq.readers.blocks import Block, counted
+from labdaq.readers.choosing import choose_blocks
+from labdaq.readers.currents import options as roles
+from labdaq.readers.currents.measurement import Log, Stretch
+from labdaq.readers.currents.options import CurrentOptions
+from labdaq.readers.currents.stretches import Rows, split
+from labdaq.readers.files import read_blocks
+from labdaq.readers.reading import Reading
+from labdaq.readers.roles import ColumnError, Role, match_roles
+from labdaq.readers.spectra.dirana import is_dirana, polarization_sweeps
+from labdaq.readers.tables import read_roles
+
+_ONE_COLUMN = (roles.TIME, roles.CURRENT, *roles.ANNOTATIONS)
+_SOUND = ("", "0", "ok", "n", "normal", "good", "valid", "false")
+
+
+def read_logs(path: Path, options: CurrentOptions) -> list[Log]:
+    every = read_blocks(path, options)
+    if is_dirana(every):
+        return [_dirana_log(path, options)]
+    blocks, warnings = choose_blocks(every, _roles_among(every, options), options)
+    parts = blocks[0].side_by_side() if len(blocks) == 1 else []
+    logs: list[Log] = []
+    for number, stacked in enumerate([[p] for p in parts] if len(parts) > 1 else [blocks], start=1):
+        reading = read_roles(stacked, options, _roles_among(stacked, options))
+        name = f"{path}, table {number}" if len(parts) > 1 else str(path)
+        logs += _logs_of(reading, name, options)
+    return [replace(logs[0], warnings=[*warnings, *logs[0].warnings]), *logs[1:]]
+
+
+def _roles_among(blocks: Sequence[Block], options: CurrentOptions) -> tuple[Role, ...]:
+    """A column for each phase where the headings or the user name one; otherwise one for both."""
+    if "current" in options.conventions.column:
+        return _ONE_COLUMN
+    for block in blocks:
+        try:
+            matches = match_roles(block, (roles.POLARIZATION, roles.DEPOLARIZATION), options)
+        except ColumnError:
+            if len(blocks) == 1:
+                raise
+            continue
+        numbered = matches.get("depolarization")
+        # I_d is a current; ID, and Id with no I_p or unit beside it, number the rows.
+        if numbered and numbered.found_by != "option" and not numbered.unit:
+            name = numbered.column.name
+            if name in ("ID", "id") or (name == "Id" and len(matches) == 1):
+                del matches["depolarization"]
+        if found := [role for role in options.roles if role.name in matches and len(block)]:
+            return roles.TIME, *found, roles.DEPOLARIZATION_TIME, *roles.ANNOTATIONS[2:]
+    return _ONE_COLUMN
+
+
+def _logs_of(reading: Reading, name: str, options: CurrentOptions) -> Iterator[Log]:
+    """One for each specimen. The table's own warnings go with the first."""
+    unsound = np.zeros(len(reading), bool)
+    if "flag" in reading:
+        unsound = ~np.isin(np.strings.lower(reading.text("flag")), _SOUND)
+    warnings = [*reading.warnings, *_unusable(reading, unsound)]
+    specimens = reading.text("specimen") if "specimen" in reading else np.full(len(reading), "")
+    names = list(dict.fromkeys(specimens.tolist()))
+    for specimen in names:
+        rows = np.flatnonzero(specimens == specimen)
+        if "current" in reading:
+            stretches, doubts = split(reading, rows, unsound, options)
+        else:
+            stretches, doubts = list(_named_stretches(reading, rows, unsound)), []
+        label = f"{name}, specimen {specimen}" if len(names) > 1 else name
+        yield Log(label, stretches, _voltage(reading, rows), None, [reading], [*warnings, *doubts])
+        warnings = []
+
+
+def _unusable(reading: Reading, unsound: NDArray[np.bool_]) -> Iterator[str]:
+    if unsound.any():
+        flag = reading.text("flag")[unsound.argmax()]
+        yield (
+            f"{reading.where(unsound.argmax())}: left out {counted(int(unsound.sum()), 'flagged row')}"
+            f', the first marked "{flag}". --column flag=none keeps them.'
+        )
+    for role in ("polarization", "depolarization"):
+        if role in reading and (overflow := reading.overflow(role)).any():
+            count = counted(int(overflow.sum()), "overflowed reading")
+            yield f"{reading.where(overflow.argmax())}: left out {count} of the {role} current."
+
+
+def _named_stretches(reading: Reading, rows: Rows, unsound: NDArray[np.bool_]) -> Iterator[Stretch]:
+    phases: tuple[Phase, ...] = ("polarization", "depolarization")
+    for phase in (phase for phase in phases if phase in reading):
+        time = reading.numbers(f"{phase}_time" if f"{phase}_time" in reading else "time")
+        current = reading.numbers(phase)
+        filled = rows[~np.isnan(time[rows] + current[rows]) & ~unsound[rows]]
+        if len(filled):
+            filled = filled[np.argsort(time[filled], kind="stable")]
+            yield Stretch(time[filled], current[filled], phase)
+
+
+def _voltage(reading: Reading, rows: Rows) -> float | None:
+    volts = np.abs(reading.numbers("voltage")[rows]) if "voltage" in reading else np.zeros(0)
+    applied = volts[volts > np.nanmax(volts, initial=0) / 2]
+    # A shorted specimen's voltage is only the meter's noise.
+    steady = len(applied) and np.std(applied) < 0.05 * np.median(applied) and applied.max() > 0.5
+    return float(np.median(applied)) if steady else None
+
+
+def _dirana_log(path: Path, options: CurrentOptions) -> Log:
+    sweeps = polarization_sweeps(path, options)
+    if not sweeps:
+        raise InputError(
+            f"{path}: this DIRANA file has no polarization sweep. `labdaq fit spectrum` reads its "
+            "frequency sweeps."
+        )
+    listing = ", ".join(f'{number} "{s.name}"' for number, s in enumerate(sweeps, start=1))
+    named = (s for n, s in enumerate(sweeps, start=1) if options.sweep in (None, s.name, str(n)))
+    if (sweep := next(named, None)) is None:
+        raise InputError(f'{path}: there is no sweep "{options.sweep}". The sweeps are {listing}.')
+    warnings = list(sweep.reading.warnings)
+    if len(sweeps) > 1 and options.sweep is None:
+        warnings.append(f"{path}: read the first of the sweeps {listing}. --sweep chooses another.")
+    stretches = [Stretch(sweep.time, sweep.current, "polarization")]
+    name = f"{path}, {sweep.name}"
+    return Log(name, stretches, sweep.voltage, sweep.temperature, [sweep.reading], warnings)

@@ -1,0 +1,124 @@
+"""A stored step-stress or ramp run, as specimens with their voltage histories."""
+
+import math
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from analysis.life_stress.history import History
+from analysis.life_stress.smoothing import denoised
+from analysis.life_stress.specimens import Specimens
+from analysis.lifetimes.observations import Observations
+from experiments.breakdown.outcomes import SpecimenOutcome, breakdown_recipe, specimen_outcomes
+from experiments.breakdown.recipes import RampRecipe
+from experiments.record.stored import load_run
+from instruments.errors import InputError
+from labdaq.readers.blocks import counted
+from labdaq.readers.life.stressed import RUN_STRESS_UNIT, RUN_TIME_UNIT, StressedSpecimens
+
+HistoryKind = Literal["measured", "raw", "planned"]
+_NOTES = {
+    "measured": "Exposure comes from the measured voltage, interruptions included. Readings are "
+    "averaged between the real changes of voltage, so that their noise does not bias it.",
+    "raw": "Exposure comes from every reading as it is, so noise in the readings overstates it.",
+    "planned": "Exposure comes from the recipe's voltages; interruptions and drift are ignored.",
+}
+_KILOVOLT, _HOUR = 1e3, 3600.0
+
+
+def read_stressed_run(path: Path, kind: HistoryKind, kelvin: float) -> StressedSpecimens:
+    """`kelvin`, which may be NaN, stands in where the recipe gives no temperature."""
+    run = load_run(path)
+    recipe = breakdown_recipe(run)
+    outcomes = specimen_outcomes(run)
+    used = [outcome for outcome in outcomes if _is_used(outcome)]
+    warnings = [f"{path}: {caution}" for caution in _cautions(outcomes)]
+    if not used:
+        raise InputError(" ".join([*warnings, f"{path}: no specimen has a result to fit."]))
+    ramp = recipe if isinstance(recipe, RampRecipe) else None
+    shared_plan = cache(_plan)
+    plans, histories = [], []
+    for outcome in used:
+        temperature = outcome.specimen.temperature or kelvin
+        plan = shared_plan(ramp, outcome.planned, outcome.first_target, temperature)
+        plans.append(plan)
+        if kind == "planned":
+            histories.append(plan if _end(outcome) <= plan.end else plan.then_held())
+        else:
+            histories.append(_measured(outcome, temperature, kind))
+    lives = Observations.between(
+        [outcome.time_from for outcome in used],
+        [outcome.time_to if outcome.status == "failed" else math.inf for outcome in used],
+    )
+    in_si = StressedSpecimens(
+        path,
+        Specimens.of(lives, histories, plans),
+        [outcome.specimen.name for outcome in used],
+        np.array([outcome.specimen.thickness for outcome in used], dtype=float),
+        RUN_STRESS_UNIT,
+        RUN_TIME_UNIT,
+        [*run.cautions(), *warnings],
+        [_NOTES[kind]],
+        from_run=True,
+        simulated=run.simulated,
+    )
+    return in_si.rescaled(1 / _KILOVOLT, 1 / _HOUR)
+
+
+def _end(outcome: SpecimenOutcome) -> float:
+    return outcome.time_to if outcome.status == "failed" else outcome.time_from
+
+
+def _is_used(outcome: SpecimenOutcome) -> bool:
+    return outcome.status != "excluded" and outcome.voltage > 0 and 0 < _end(outcome) < math.inf
+
+
+def _plan(
+    ramp: RampRecipe | None, steps: tuple[tuple[float, float], ...], start: float, kelvin: float
+) -> History:
+    if ramp is None:
+        volts, seconds = np.transpose(steps)
+        return History.steps(volts, seconds, kelvin)
+    seconds = max((ramp.limit - start) / ramp.rate, ramp.interval)
+    return History.steps(start, seconds, kelvin, stress_to=ramp.limit)
+
+
+def _measured(outcome: SpecimenOutcome, kelvin: float, kind: HistoryKind) -> History:
+    before = outcome.history_time < _end(outcome)
+    edges = np.append(outcome.history_time[before], _end(outcome))
+    volts = np.maximum(outcome.history_voltage[before], 0)
+    if kind == "raw":
+        return History.steps(volts, np.diff(edges), kelvin)
+    return denoised(edges, volts, kelvin)
+
+
+def _cautions(outcomes: list[SpecimenOutcome]) -> Iterator[str]:
+    kept = [outcome for outcome in outcomes if outcome.status != "excluded"]
+    used = [outcome for outcome in kept if _is_used(outcome)]
+    for found, sentence in (
+        ([o for o in outcomes if o.status == "excluded"], "marked as excluded, and left out"),
+        (
+            [o for o in kept if not _is_used(o)],
+            "never seen to hold voltage, and left out as faulty from the start",
+        ),
+        (
+            [o for o in used if o.status == "uncertain"],
+            "with no verdict on why the voltage fell, and taken as surviving until then",
+        ),
+        ([o for o in used if o.clipped], "with clipped readings, which understate the exposure"),
+        (
+            [o for o in used if o.unseen > 0.005 * _end(o)],
+            "with a gap in the readings, over which a variac is taken to have stayed put and a "
+            "generator to have been off",
+        ),
+        (
+            [o for o in used if o.suspect_neighbour],
+            "failing just after a neighbour, whose transient may be the cause",
+        ),
+    ):
+        if found:
+            names = ", ".join(outcome.specimen.name for outcome in found[:20])
+            yield f"{counted(len(found), 'specimen')} {sentence} ({names})."

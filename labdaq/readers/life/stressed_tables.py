@@ -1,0 +1,208 @@
+"""A table of lives with what each specimen went through: a steady stress, a profile or a ramp."""
+
+import math
+import re
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from analysis.estimate import Array
+from analysis.life_stress.history import History
+from analysis.life_stress.specimens import ROUNDING, Specimens
+from analysis.lifetimes.observations import Mask, Observations
+from instruments.errors import InputError
+from labdaq.readers.life.profiles import Profiles
+from labdaq.readers.life.roles import LIFE_ROLES, Variable
+from labdaq.readers.life.stressed import StressedSpecimens, unit_factor
+from labdaq.readers.life.table import LifeTable, read_life_table
+from labdaq.readers.options import ReadingOptions
+from labdaq.readers.roles import Role
+
+MAX_ROWS = 20_000
+STRESSED_ROLES = (
+    *LIFE_ROLES,
+    Role("rate", ("ramp rate", "rate of rise", "ramp speed"), required=False),
+)
+_SMOOTHED = (
+    "The profile is taken for measured readings, which are averaged between the real changes of "
+    "stress so that their noise does not bias the exposure; --history raw uses them as they are."
+)
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What the user says of a table that the table itself does not."""
+
+    profiles: Profiles | None = None
+    kelvin: float = math.nan
+    variable: Variable | None = None
+    mode: str | None = None
+
+
+def read_stressed_table(path: Path, options: ReadingOptions, setting: Setting) -> StressedSpecimens:
+    variable = setting.variable or ("time" if setting.profiles else None)
+    table = read_life_table(path, options, variable, STRESSED_ROLES)
+    assert table.reading is not None
+    rows = len(table.data)
+    if rows > MAX_ROWS:
+        raise InputError(
+            f"{path}: {rows:,} rows are more than the limit of {MAX_ROWS:,}. "
+            "Merge equal rows, and give their number in a count column."
+        )
+    kelvin = _filled(table.temperature, rows, setting.kelvin)
+    if setting.profiles:
+        source = _on_profiles(table, setting.profiles, kelvin)
+    elif "rate" in table.reading or table.variable == "voltage":
+        source = _on_ramps(table, kelvin)
+    else:
+        source = _steady(table, kelvin)
+    return _of_one_mode(source, table, setting.mode)
+
+
+def _source(table: LifeTable, specimens: Specimens, stress: str, time: str) -> StressedSpecimens:
+    rows = len(table.data)
+    numbers = [str(row + 1) for row in range(rows)]
+    names = numbers if table.specimen is None else table.specimen.tolist()
+    thickness = _filled(table.thickness, rows, math.nan)
+    readings = [table.reading] if table.reading else []
+    return StressedSpecimens(
+        table.path, specimens, names, thickness, stress, time, table.warnings, (), readings
+    )
+
+
+def _steady(table: LifeTable, kelvin: Array) -> StressedSpecimens:
+    stress = _filled(table.stress, len(kelvin), math.nan)
+    if table.stress is None and np.isnan(kelvin).all():
+        raise InputError(
+            f"{table.path}: nothing says what stress the specimens were under. Add a stress or "
+            "temperature column, or pass --profile. For one sample use `labdaq fit weibull`."
+        )
+    if table.stress is not None:
+        _refuse(table, np.isnan(stress), "the stress is missing. Fill it in, or delete the row.")
+        _refuse(table, stress <= 0, "the stress must be positive. Correct the row.")
+    _refuse_some_missing(table, kelvin)
+    # NaN equals nothing, not even itself, so the cache sees 0 in its place.
+    constant = cache(lambda s, t: History.constant(s or math.nan, t or math.nan))
+    histories = list(map(constant, *np.nan_to_num([stress, kelvin]).tolist()))
+    return _source(table, Specimens.of(table.data, histories), table.stress_unit, table.unit)
+
+
+def _on_ramps(table: LifeTable, kelvin: Array) -> StressedSpecimens:
+    """Ramps from zero, of which the table has the rates, and the breakdown voltages or times."""
+    reading = table.reading
+    if reading is None or "rate" not in reading:
+        raise InputError(
+            f'{table.path}: breakdown voltages need the rate of their ramps, in a column such as '
+            '"rate [V/s]". If the table has times at steady voltages, pass --variable time.'
+        )
+    rate = reading.numbers("rate")[table.rows]
+    _refuse(table, ~(rate > 0), "the rate must be given, and positive. Correct the row.")
+    _refuse_some_missing(table, kelvin)
+    stress_unit, time_unit = re.split(r"/(?=[^/]*$)|$", reading.unit("rate") or "/")[:2]
+    lives = table.data
+    if table.variable == "voltage":
+        rate = rate * unit_factor(table.path, "rate", stress_unit, table.unit, table.path)
+        lives, stress_unit = lives.scaled(1 / rate), table.unit
+    else:
+        rate = rate / unit_factor(table.path, "rate", time_unit, table.unit, table.path)
+        time_unit = table.unit
+    top = 2 * (np.where(lives.right, lives.low, lives.high) * rate).max()
+    ramp = cache(lambda r, t: History.steps(0.0, top / r, t or math.nan, stress_to=top))
+    histories = list(map(ramp, rate.tolist(), np.nan_to_num(kelvin).tolist()))
+    return _source(table, Specimens.of(lives, histories), stress_unit, time_unit)
+
+
+def _on_profiles(table: LifeTable, profiles: Profiles, kelvin: Array) -> StressedSpecimens:
+    path, warnings = profiles.reading.path, [*table.warnings, *profiles.reading.warnings]
+    unit, factor = table.unit or profiles.time_unit, 1.0
+    if table.unit and profiles.time_unit:
+        factor = unit_factor(path, "duration", profiles.time_unit, table.unit, table.path)
+    elif unit:
+        bare = path if table.unit else table.path
+        warnings.append(f"{bare}: its times have no unit, and are taken to be in {unit}.")
+    if table.stress is not None:
+        warnings.append(f"{table.path}: its stress column is not used, as --profile gives that.")
+    if "temperature" not in profiles.reading:
+        _refuse_some_missing(table, kelvin)
+
+    @cache
+    def history(name: str, temperature: float) -> History:
+        found = profiles.histories[name].in_units(1.0, factor)
+        own = "temperature" in profiles.reading or not temperature
+        return found if own else found.at_temperature(temperature)
+
+    histories = list(map(history, _profile_names(table, profiles), np.nan_to_num(kelvin).tolist()))
+    ends = np.array([found.end for found in histories])
+    late = np.where(table.data.right, table.data.low, table.data.high) > ends * (1 + ROUNDING)
+    end = f"{ends[late.argmax()]:g} {unit}".strip()
+    _refuse(
+        table,
+        late,
+        f"the time is after the end of its profile, at {end} in {path}. "
+        "Lengthen the profile, or check that the two files use the same unit.",
+    )
+    source = _source(table, Specimens.of(table.data, histories), profiles.stress_unit, unit)
+    return replace(
+        source,
+        warnings=warnings,
+        notes=[_SMOOTHED] if profiles.smoothed else [],
+        readings=[*source.readings, profiles.reading],
+    )
+
+
+def _profile_names(table: LifeTable, profiles: Profiles) -> list[str]:
+    role, path = profiles.keyed_by, profiles.reading.path
+    column = {"specimen": table.specimen, "group": table.group, None: None}[role]
+    if column is None:
+        if len(profiles.histories) > 1:
+            raise InputError(
+                f"{table.path}: {path} has a profile for each {role}, but this table has no "
+                f"{role} column. Add one."
+            )
+        return [*profiles.histories] * len(table.data)
+    own = np.isin(column, list(profiles.histories))
+    if "" not in profiles.histories:
+        name = column[own.argmin()]
+        _refuse(table, ~own, f'{path} has no profile for the {role} "{name}". Add its steps.')
+    return [str(name) for name in np.where(own, column, "")]
+
+
+def _of_one_mode(
+    source: StressedSpecimens, table: LifeTable, mode: str | None
+) -> StressedSpecimens:
+    """Failures of the other modes count as survivors."""
+    modes = [] if table.mode is None else sorted(set(table.mode.tolist()) - {""})
+    if mode is None:
+        warning = (
+            f"{table.path}: the failure modes {', '.join(modes)} are fitted as one, though each "
+            "may follow its own law. Pass --mode to fit one of them."
+        )
+        return replace(source, warnings=[*source.warnings, warning]) if len(modes) > 1 else source
+    if mode not in modes:
+        known = ", ".join(modes) or "none"
+        raise InputError(f'{table.path}: no failure has the mode "{mode}". Its modes are: {known}.')
+    lives, other = source.specimens.lives, table.mode != mode
+    kept = np.flatnonzero(~(other & lives.left))
+    censored = Observations(lives.low, np.where(other, np.inf, lives.high), lives.counts)
+    return replace(
+        source,
+        specimens=replace(source.specimens, lives=censored).select(kept),
+        names=[source.names[row] for row in kept],
+        thickness=source.thickness[kept],
+    )
+
+
+def _filled(column: Array | None, rows: int, default: float) -> Array:
+    return np.full(rows, default) if column is None else np.where(np.isnan(column), default, column)
+
+
+def _refuse_some_missing(table: LifeTable, kelvin: Array) -> None:
+    if not np.isnan(kelvin).all():
+        _refuse(table, np.isnan(kelvin), "the temperature is missing. Fill it in.")
+
+
+def _refuse(table: LifeTable, rows: Mask, cause: str) -> None:
+    if rows.any():
+        raise InputError(f"{table.where(rows.argmax())}: {cause}")

@@ -1,0 +1,61 @@
+"""Fit the extended Debye circuit to polarization and depolarization currents.
+
+FILE is a PDC or absorption run, or a table of time and current. The fit needs no starting values,
+chooses the number of branches, and uses both phases together when it has both. Several specimens
+are averaged.
+"""
+
+import os
+from dataclasses import replace
+from typing import Any
+
+from analysis.debye.indices import resistance_at
+from analysis.errors import DataError
+from analysis.estimate import Estimate
+from instruments.errors import InputError
+from labdaq.readers.currents.measurement import first_cycle
+from labdaq.result import Result
+from labdaq.studies.fit_debye.cautions import cautions
+from labdaq.studies.fit_debye.example import example_currents
+from labdaq.studies.fit_debye.figures import figures
+from labdaq.studies.fit_debye.options import Options
+from labdaq.studies.fit_debye.selection import gather
+from labdaq.studies.fit_debye.solving import FittedCircuit, solve
+from labdaq.studies.fit_debye.summary import notes, tables
+from labdaq.study import Study
+
+
+def compute(options: Options) -> Result:
+    fitted = solve(options)
+    return Result(
+        f"Debye circuit of {fitted.measurement.name}",
+        fitted.values,
+        tables(fitted),
+        figures(fitted),
+        cautions(fitted),
+        notes(fitted),
+    )
+
+
+STUDY = Study(Options, compute, {"simulated-currents.csv": example_currents})
+
+
+def fitted_circuit(path: str | os.PathLike[str], **options: Any) -> FittedCircuit:
+    """The circuit of one run or table, for other studies. `options` are those of this one."""
+    try:
+        fitted = solve(STUDY.parse({"files": [path], **options}))
+    except DataError as error:
+        raise InputError(f"{path}: {error}") from error
+    return replace(fitted, warnings=cautions(fitted))
+
+
+def resistance_at_60s(path: str | os.PathLike[str], **options: Any) -> tuple[Estimate, list[str]]:
+    """Notingher's R_i(60 s) of one run or table, with no fit, and the warnings about its reading."""
+    measurement, _ = gather(STUDY.parse({"files": [path], **options}))
+    if measurement.voltage is None:
+        raise InputError(f"{path}: R_i(60 s) needs the voltage. Add a column named voltage.")
+    phases = first_cycle(measurement.curves)
+    resistance = resistance_at(*phases, measurement.voltage) if phases else None
+    if resistance is None:
+        raise InputError(f"{path}: R_i(60 s) needs readings around 60 s in both phases.")
+    return resistance, list(measurement.warnings)

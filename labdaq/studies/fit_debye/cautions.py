@@ -1,0 +1,109 @@
+"""Reasons to doubt a Debye fit."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from analysis.debye import diagnostics
+from instruments.units import format_quantity
+from labdaq.readers.blocks import counted
+from labdaq.readers.currents.measurement import charge_time_of
+from labdaq.studies.fit_debye.solving import FittedCircuit
+
+_IMPLAUSIBLE_CURRENT = 1e-2
+_VAGUE = 4.0
+"""The ratio of an interval's ends beyond which a time constant is hardly determined."""
+
+
+def cautions(fitted: FittedCircuit) -> list[str]:
+    checks = (_input, _branch_count, _time_constants, _constants, _residuals, _recovery)
+    return [*fitted.measurement.warnings, *(text for check in checks for text in check(fitted))]
+
+
+def _input(fitted: FittedCircuit) -> Iterator[str]:
+    largest = float(np.abs(fitted.fit.problem.current).max())
+    if largest > _IMPLAUSIBLE_CURRENT:
+        yield (
+            f"The current reaches {format_quantity(largest, 'A')}, which is far too much for "
+            'insulation. If the table is in another unit, say so: --column "current=[pA]".'
+        )
+    if fitted.voltage and not fitted.fit.has_conduction and charge_time_of(fitted.curves) is None:
+        yield (
+            "The charging time is unknown, so every branch is taken to have been fully charged. "
+            "That makes a slow branch's R too high and its C too low. Give --charge-time."
+        )
+    if fitted.options.c0 and "sigma_dc" not in fitted.values:
+        yield "The conductivity needs the polarization current and --voltage, as well as --c0."
+    cutoff = fitted.options.filter
+    if cutoff and 2 * np.pi * cutoff * fitted.fit.tau.min() < 10:
+        yield "The filter is slow enough to distort the fastest branch. Raise --filter, or drop it."
+
+
+def _branch_count(fitted: FittedCircuit) -> Iterator[str]:
+    options, count, law = fitted.options, fitted.fit.branches, fitted.power_law
+    if options.branches and count < options.branches:
+        yield (
+            f"Fitted {count} of the {options.branches} branches asked for: no further branch with "
+            "a positive resistance lowers the residuals."
+        )
+    if law is not None and law.excess_bic < 0:
+        yield (
+            f"A Curie-von Schweidler power law with n = {law.exponent.value:.3g} describes the "
+            f"current better (BIC lower by {-law.excess_bic:.3g}). The branches then only "
+            "approximate a continuous distribution, and are not separate processes."
+        )
+    elif options.branches is None and count == options.max_branches:
+        yield f"The best fit has the most branches tried, {count}. --max-branches allows up to 10."
+
+
+def _time_constants(fitted: FittedCircuit) -> Iterator[str]:
+    first, last = diagnostics.window(fitted.fit)
+    for number, branch in enumerate(fitted.branches, start=1):
+        tau = fitted.values[f"tau_{number}"]
+        if not first <= tau.value <= last:
+            yield (
+                f"tau_{number} = {tau.value:.3g} s lies outside the measured window, {first:.3g} "
+                f"to {last:.4g} s, so that branch is an extrapolation."
+            )
+        elif branch.tau.high > _VAGUE * branch.tau.low:
+            yield f"The data hardly determine tau_{number} ({tau.interval_text()}), nor its R and C."
+
+
+def _constants(fitted: FittedCircuit) -> Iterator[str]:
+    fit = fitted.fit
+    if offset := diagnostics.notable_offset(fit, fitted.options.method):
+        found = (
+            f"The readings hold an offset current of about {format_quantity(abs(offset), 'A', 2)}"
+        )
+        if fit.has_offset:
+            yield f"{found}, or a process much slower than the record. The fit allows for it."
+        else:
+            hint = "" if fit.has_conduction else ", or --phase polarization if this is a charge"
+            yield f"{found}, which distorts the slowest branch. Use --offset fit{hint}."
+    if fit.conduction and fit.conduction.low <= 0:
+        yield (
+            "The conduction current cannot be told from zero, so R_0 has no upper bound. "
+            "Charge for longer, or at a higher voltage."
+        )
+
+
+def _residuals(fitted: FittedCircuit) -> Iterator[str]:
+    fit = fitted.fit
+    if not fit.scatter.robust and (spikes := diagnostics.spikes(fit)):
+        yield f"The fit is pulled by {counted(spikes, 'reading')} far from it. Try --robust or --skip."
+    if fitted.options.filter is None and diagnostics.has_structure(fit):
+        cause = "drift, interference or a missing branch"
+        if len({curve.phase for curve in fit.curves}) > 1:
+            cause = "drift, interference, a missing branch, or phases that differ (try --phase)"
+        yield (
+            f"The residuals have structure, which points to {cause}. "
+            "The intervals may be too narrow."
+        )
+
+
+def _recovery(fitted: FittedCircuit) -> Iterator[str]:
+    if fitted.c_inf and fitted.recovery is None:
+        if fitted.voltage and fitted.fit.has_conduction:
+            yield "No voltage recovers after so long a short. Shorten --recovery-short."
+        else:
+            yield "The recovery voltage needs R_0: give the polarization current and --voltage."

@@ -1,0 +1,121 @@
+"""Chooses the curves and readings to fit, and averages specimens."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from analysis.debye.curves import Curve, average, low_pass
+from analysis.errors import DataError
+from instruments.errors import InputError
+from instruments.units import format_quantity
+from labdaq.readers.currents import read_measurements
+from labdaq.readers.currents.measurement import Measurement, charge_time_of, cycle_of
+from labdaq.studies.fit_debye.options import Options
+
+MOST_CYCLES = 50
+MOST_SPECIMENS = 200
+_TRANSIENT = 10.0
+"""Seconds of a run's every phase that the switching may still disturb."""
+
+
+def gather(options: Options) -> tuple[Measurement, list[Measurement]]:
+    """The measurement to fit and, if it is a mean, the specimens behind it."""
+    specimens = [_chosen(measurement, options) for measurement in read_measurements(options)]
+    if len(specimens) > MOST_SPECIMENS:
+        raise InputError(
+            f"The files hold {len(specimens)} specimens, and at most {MOST_SPECIMENS} are averaged. "
+            "If a column named specimen means something else, pass --column specimen=none."
+        )
+    return (specimens[0], []) if len(specimens) == 1 else (_mean(specimens), specimens)
+
+
+def skipped(measurement: Measurement, options: Options) -> float:
+    if options.skip is not None or not measurement.is_run:
+        return options.skip or 0.0
+    longest = max(float(curve.time[-1]) for curve in measurement.curves)
+    return min(_TRANSIENT, min(longest, options.until or longest) / 20)
+
+
+def curves_to_fit(measurement: Measurement, options: Options) -> list[Curve]:
+    start, end = skipped(measurement, options), options.until or np.inf
+    curves = [part for curve in measurement.curves if len(part := curve.between(start, end))]
+    if not curves:
+        raise DataError("no reading lies between --skip and --until. Widen the range")
+    return [low_pass(curve, options.filter) for curve in curves] if options.filter else curves
+
+
+def _chosen(measurement: Measurement, options: Options) -> Measurement:
+    curves, warnings = [curve for curve in measurement.curves if len(curve)], measurement.warnings
+    if not curves:
+        raise InputError(" ".join([*warnings, f"{measurement.name}: no usable reading is left."]))
+    cycles = cycle_of(curves[-1])
+    if options.cycle is not None:
+        curves = [curve for curve in curves if cycle_of(curve) == options.cycle]
+        if not curves:
+            raise InputError(
+                f"{measurement.name}: cycle {options.cycle} has no readings. The last is {cycles}."
+            )
+    elif cycles > MOST_CYCLES:
+        curves = [curve for curve in curves if cycle_of(curve) <= MOST_CYCLES]
+        left_out = f"only the first {MOST_CYCLES} of {cycles} cycles are fitted"
+        warnings = [*warnings, f"{measurement.name}: {left_out}. --cycle chooses any one."]
+    wanted = {"auto": [], "both": ["polarization", "depolarization"]}.get(
+        options.phase, [options.phase]
+    )
+    for phase in wanted:
+        if all(curve.phase != phase for curve in curves):
+            raise InputError(f"{measurement.name}: found no {phase} curve. Leave out --phase.")
+    chosen = [curve for curve in curves if not wanted or curve.phase in wanted]
+    return replace(measurement, curves=chosen, warnings=warnings)
+
+
+def _mean(specimens: Sequence[Measurement]) -> Measurement:
+    _require_alike(specimens, "voltage", "V", lambda specimen: specimen.voltage)
+    _require_alike(specimens, "charging time", "s", lambda s: charge_time_of(s.curves))
+    kinds = [{(c.phase, len(c.earlier)): c for c in specimen.curves} for specimen in specimens]
+    shared = [kind for kind in kinds[0] if all(kind in curves for curves in kinds)]
+    if not shared:
+        raise InputError("The specimens have no phase in common to average. Fit them one by one.")
+    warnings = [warning for specimen in specimens for warning in specimen.warnings]
+    if any(len(curves) > len(shared) for curves in kinds):
+        warnings.append("Curves that not every specimen has are left out of the mean.")
+    temperatures = [specimen.temperature for specimen in specimens if specimen.temperature]
+    if temperatures and np.ptp(temperatures) > 2:
+        warnings.append(
+            f"The averaged specimens were tested up to {np.ptp(temperatures):.0f} K apart. "
+            "`labdaq trends` compares such runs instead."
+        )
+    return Measurement(
+        f"the mean of {len(specimens)} specimens",
+        [average([curves[kind] for curves in kinds]) for kind in shared],
+        _mean_of([specimen.voltage for specimen in specimens]),
+        _mean_of([specimen.c0 for specimen in specimens]),
+        _mean_of([specimen.temperature for specimen in specimens]),
+        any(specimen.is_run for specimen in specimens),
+        [reading for specimen in specimens for reading in specimen.readings],
+        warnings,
+        [note for specimen in specimens for note in specimen.notes],
+    )
+
+
+def _mean_of(values: Sequence[float | None]) -> float | None:
+    known = [value for value in values if value is not None]
+    return float(np.mean(known)) if len(known) == len(values) else None
+
+
+def _require_alike(
+    specimens: Sequence[Measurement],
+    what: str,
+    unit: str,
+    of: Callable[[Measurement], float | None],
+) -> None:
+    known = sorted((value, s.name) for s in specimens if (value := of(s)) is not None)
+    if known and known[-1][0] > 1.02 * known[0][0]:
+        ends = (
+            f"{name} has {format_quantity(value, unit)}" for value, name in (known[0], known[-1])
+        )
+        raise InputError(
+            f"Specimens with a different {what} cannot be averaged: {' and '.join(ends)}. "
+            "Fit them one by one."
+        )

@@ -1,0 +1,117 @@
+"""Runs the fit, and everything that follows from it."""
+
+import statistics
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from analysis.debye.circuit import (
+    Branch,
+    RecoveryPrediction,
+    branches_of,
+    insulation_resistance,
+    predict_recovery,
+)
+from analysis.debye.curves import Curve
+from analysis.debye.fitting import DebyeFit, Method, fit_debye
+from analysis.debye.power_law import PowerLaw, fit_power_law
+from analysis.errors import DataError
+from analysis.estimate import Estimate
+from labdaq import progress
+from labdaq.readers.currents.measurement import Measurement, charge_time_of
+from labdaq.result import Value
+from labdaq.studies.fit_debye import values as named
+from labdaq.studies.fit_debye.options import Options
+from labdaq.studies.fit_debye.selection import curves_to_fit, gather
+
+
+@dataclass(frozen=True)
+class FittedCircuit:
+    options: Options
+    measurement: Measurement
+    fit: DebyeFit
+    branches: Sequence[Branch]
+    """Slowest first."""
+    power_law: PowerLaw | None
+    recovery: RecoveryPrediction | None
+    values: Mapping[str, Value]
+    specimens: Mapping[str, Mapping[str, Value]] = field(default_factory=dict)
+    """For a mean, the values of each specimen fitted alone."""
+    warnings: Sequence[str] = ()
+
+    @property
+    def curves(self) -> Sequence[Curve]:
+        return self.fit.curves
+
+    @property
+    def voltage(self) -> float | None:
+        return self.measurement.voltage
+
+    @property
+    def temperature(self) -> float | None:
+        return self.measurement.temperature
+
+    @property
+    def c0(self) -> float | None:
+        return self.options.c0 or self.measurement.c0
+
+    @property
+    def c_inf(self) -> float | None:
+        return self.options.c_inf
+
+    @property
+    def r0(self) -> Estimate | None:
+        conduction, voltage = self.fit.conduction, self.voltage
+        return insulation_resistance(conduction, voltage) if conduction and voltage else None
+
+
+def solve(options: Options) -> FittedCircuit:
+    measurement, specimens = gather(options)
+    if not specimens:
+        return _circuit(measurement, options, options.method)
+    # The mean of unequal specimens has more time constants than any of them, so they choose.
+    method = options.method
+    if method.branches is None:
+        counts = [circuit.fit.branches for circuit in _each(specimens, options, method)]
+        method = replace(method, branches=statistics.median_low(counts))
+    mean = _circuit(measurement, options, method)
+    each = _each(specimens, options, replace(method, branches=mean.fit.branches))
+    by_name = {circuit.measurement.name: circuit.values for circuit in each}
+    return replace(
+        mean, values=named.widened(mean.values, list(by_name.values())), specimens=by_name
+    )
+
+
+def _each(
+    specimens: Sequence[Measurement], options: Options, method: Method
+) -> list[FittedCircuit]:
+    circuits = []
+    for specimen in progress.track(specimens, "Fitting each specimen"):
+        try:
+            circuits.append(_circuit(specimen, options, method))
+        except DataError as error:
+            raise DataError(f"in {specimen.name}, {error}") from error
+    return circuits
+
+
+def _circuit(measurement: Measurement, options: Options, method: Method) -> FittedCircuit:
+    fit = fit_debye(curves_to_fit(measurement, options), method)
+    voltage = measurement.voltage
+    branches, power_law = branches_of(fit, voltage), fit_power_law(fit)
+    recovery = None
+    if voltage and options.c_inf and fit.has_conduction:
+        recovery = predict_recovery(fit, voltage, options.c_inf, *recovery_times(fit, options))
+    values = {
+        **named.of_branches(branches, fit),
+        **named.of_constants(fit, voltage, options.c0 or measurement.c0),
+        **named.of_curves(measurement),
+        **named.of_recovery(recovery),
+        **named.of_power_law(power_law),
+    }
+    return FittedCircuit(options, measurement, fit, branches, power_law, recovery, values)
+
+
+def recovery_times(fit: DebyeFit, options: Options) -> tuple[float, float]:
+    """How long the specimen is charged, and then shorted."""
+    tested = charge_time_of(fit.curves) or options.charge_time or float(fit.curves[0].time[-1])
+    charge = options.recovery_charge or tested
+    return charge, options.recovery_short or charge / 2

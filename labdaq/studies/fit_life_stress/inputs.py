@@ -1,0 +1,95 @@
+"""From the files and options to specimens, a model and the conditions asked about."""
+
+import math
+from functools import cache, partial
+
+from analysis.life_stress.laws import LAWS, Condition, Law
+from analysis.life_stress.model import Model
+from analysis.life_stress.specimens import Specimens
+from experiments.record.stored import is_run
+from instruments.errors import InputError
+from instruments.units import split_quantity
+from labdaq import progress
+from labdaq.readers.life.profiles import read_profiles
+from labdaq.readers.life.stressed import StressedSpecimens, joined
+from labdaq.readers.life.stressed_runs import read_stressed_run
+from labdaq.readers.life.stressed_tables import Setting, read_stressed_table
+from labdaq.readers.unit_spelling import file_conversion
+from labdaq.studies.fit_life_stress.options import LifeStressOptions
+
+_FURTHEST = 1e3
+"""A stress that is this many times from those tested is a slip of unit."""
+
+
+def read_specimens(options: LifeStressOptions) -> StressedSpecimens:
+    files = options.files
+    places = [path.resolve() for path in files]
+    if repeated := next((path for path in files if places.count(path.resolve()) > 1), None):
+        raise InputError(f"{repeated}: given twice, so its specimens would count twice.")
+    tables = [path for path in files if not is_run(path)]
+    if len(options.profile) not in (0, min(1, len(tables)), len(tables)):
+        raise InputError(
+            f"--profile: given {len(options.profile)} times for {len(tables)} tables. Give it "
+            "once, or once for each table. A run has its own history."
+        )
+    profiles = cache(partial(read_profiles, options=options, smooth=options.history != "raw"))
+    parts = []
+    for index, path in enumerate(progress.track(files, "Reading")):
+        kelvin = (options.temperature or (math.nan,))[index % max(len(options.temperature), 1)]
+        if path not in tables:
+            parts.append(read_stressed_run(path, options.history, kelvin))
+            continue
+        own = options.profile and options.profile[tables.index(path) % len(options.profile)]
+        setting = Setting(profiles(own) if own else None, kelvin, options.variable, options.mode)
+        parts.append(read_stressed_table(path, options, setting))
+    return joined([part.as_field() for part in parts] if options.field else parts)
+
+
+def chosen_model(options: LifeStressOptions, data: StressedSpecimens) -> Model:
+    mildest = data.specimens.mildest
+    stress = given_stress("--reference-stress", options.reference_stress, data)
+    reference = Condition(
+        stress or mildest.stress, options.reference_temperature or mildest.temperature
+    )
+    law = LAWS.get(options.law) or _law_for(data.specimens, options)
+    return Model(law, options.dist, reference)
+
+
+def given_stress(flag: str, text: str | None, data: StressedSpecimens) -> float | None:
+    if text is None:
+        return None
+    stress = in_unit(flag, text, data.stress_unit, "stress")
+    low, high = data.specimens.stress_range or (stress, stress)
+    if not low / _FURTHEST < stress < high * _FURTHEST:
+        raise InputError(
+            f"{flag}: {text} is {_FURTHEST:g} times or more from the stresses tested "
+            f"({low:g} to {high:g}). Check its unit."
+        )
+    return stress
+
+
+def in_unit(flag: str, text: str, unit: str, role: str) -> float:
+    """A positive quantity in the data's unit, which a bare number is taken to have."""
+    try:
+        number, stated = split_quantity(text)
+        if stated and not unit:
+            raise InputError(
+                f"the data's {role} has no unit to convert {stated} to. Give a bare number, or "
+                f'state the unit in the header or with --column "{role}=[{stated}]"'
+            )
+        if stated and stated != unit:
+            number *= file_conversion(stated, unit)[0]
+    except InputError as error:
+        hint = f' Write it like "2 {unit}".' if unit else ""
+        raise InputError(f"{flag}: {error}.{hint}") from None
+    if not 0 < number < 1e30:
+        raise InputError(f"{flag}: {text} is out of range. Give a positive {role}.")
+    return number
+
+
+def _law_for(specimens: Specimens, options: LifeStressOptions) -> Law:
+    thermal = specimens.temperature_varies or "B" in options.fix
+    electrical = specimens.stress_varies or "n" in options.fix
+    if thermal or specimens.stress_range is None:
+        return LAWS["ipl-arrhenius" if electrical else "arrhenius"]
+    return LAWS["ipl"]

@@ -1,0 +1,125 @@
+"""The quantities that the result gives: the parameters, and the predictions asked for."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+
+from analysis.estimate import Estimate
+from analysis.life_stress.fit import Fit
+from analysis.life_stress.inference import Inference, quoted
+from analysis.life_stress.laws import POWER, Condition
+from analysis.life_stress.targets import Target, coldness_target, life_target, stress_target
+from analysis.regression import BOLTZMANN_EV
+from instruments.errors import InputError
+from instruments.units import ZERO_CELSIUS
+from labdaq.readers.life.stressed import StressedSpecimens
+from labdaq.result import Value
+from labdaq.studies.fit_life_stress.inputs import given_stress, in_unit
+from labdaq.studies.fit_life_stress.options import LifeStressOptions
+
+_MEANINGS = {
+    "shape": "Weibull shape β",
+    "sigma": "standard deviation of ln life",
+    "n": "exponent of the power law",
+    "b": "fall of ln life per unit of stress",
+    "B": "Arrhenius constant",
+    "n_T": "fall of n with Δ",
+    "K": "rate constant",
+    "t_0": "life at the reference",
+}
+
+
+@dataclass(frozen=True)
+class Question:
+    target: Target
+    unit: str
+    label: str
+    express: Callable[[Target, Estimate], Estimate] = quoted
+
+
+def service_condition(options: LifeStressOptions, data: StressedSpecimens) -> Condition:
+    stress = given_stress("--service-stress", options.service_stress, data)
+    return Condition(stress or math.nan, options.service_temperature or math.nan)
+
+
+def questions(fit: Fit, options: LifeStressOptions, data: StressedSpecimens) -> dict[str, Question]:
+    return dict([*_parameters(fit, data), *_predictions(fit, options, data)])
+
+
+def answers(inference: Inference, asked: Mapping[str, Question]) -> dict[str, Value]:
+    fit = inference.fit
+    found = inference.estimates({name: question.target for name, question in asked.items()})
+    lost = any(math.isnan(found[name].value) for name in fit.model.law.names)
+    values = {}
+    for name, question in asked.items():
+        estimate = found[name]
+        open_ended = math.isinf(estimate.high - estimate.low) or estimate.low == 0
+        if lost and open_ended:  # it rests on a coefficient that could be anything
+            estimate = replace(estimate, value=math.nan)
+        values[name] = Value.of(question.express(question.target, estimate), question.unit, question.label)
+        if estimate.low == estimate.high:
+            number = fit.fixed.get(name, values[name].value)
+            values[name] = Value(number, question.unit, f"{question.label} (fixed)")
+    return values
+
+
+def condition_text(condition: Condition, data: StressedSpecimens) -> str:
+    """`"3 kVpp, 60 °C"`"""
+    stress = f"{condition.stress:.4g} {data.stress_unit}".strip()
+    parts = {
+        stress if data.stress_unit else f"stress {stress}": condition.stress,
+        f"{condition.temperature - ZERO_CELSIUS:.4g} °C": condition.temperature,
+    }
+    return ", ".join(text for text, value in parts.items() if not math.isnan(value))
+
+
+def central_life(fit: Fit) -> str:
+    return "scale (63.2 % failed)" if fit.model.distribution == "weibull" else "median life"
+
+
+def _parameters(fit: Fit, data: StressedSpecimens) -> Iterator[tuple[str, Question]]:
+    stress, time = data.stress_unit, data.time_unit
+    per_stress = f" {stress or 'stress'}^n" if POWER in fit.model.law.effects else ""
+    rate = f"1/({time or 'time'}{per_stress})" if per_stress else f"1/{time or 'time'}"
+    units = {"b": stress and f"1/({stress})", "B": "K", "n_T": "K", "t_0": time}
+    units["K"] = rate if time or (stress and per_stress) else ""
+    for name, target in fit.targets.items():
+        yield name, Question(target, units.get(name, ""), _MEANINGS[name])
+        if name == "B":
+            label = "B times Boltzmann's constant"
+            yield "activation_energy", Question(target, "eV", label, lambda _, e: e.scaled(BOLTZMANN_EV))
+        if name == "K":
+            yield "ln_K", Question(target, "", "its natural logarithm", lambda _, e: e)
+
+
+def _predictions(
+    fit: Fit, options: LifeStressOptions, data: StressedSpecimens
+) -> Iterator[tuple[str, Question]]:
+    model, law = fit.model, fit.model.law
+    service = service_condition(options, data)
+    needs_stress = law.uses_stress and math.isnan(service.stress)
+    needs_temperature = law.uses_temperature and math.isnan(service.temperature)
+    failed = f"{100 * options.probability:g} % failed"
+    at = condition_text(service, data)
+    if not (needs_stress or needs_temperature):
+        scale, life = (life_target(model, service, p) for p in (None, options.probability))
+        yield "service_scale", Question(scale, data.time_unit, f"{central_life(fit)} at {at}")
+        yield "service_life", Question(life, data.time_unit, f"time to {failed} at {at}")
+    elif (at and not options.wanted_life) or (options.wanted_life and needs_stress == needs_temperature):
+        lacking = "--service-temperature" if needs_temperature else "--service-stress"
+        raise InputError(f"{lacking}: missing. A prediction by the {law.name} law needs it.")
+    if options.wanted_life is None:
+        return
+    wanted = in_unit("--wanted-life", options.wanted_life, data.time_unit, "time")
+    label = f"for {failed} in {options.wanted_life}"
+    if law.uses_stress and not needs_temperature:
+        target = stress_target(model, wanted, service.temperature, options.probability)
+        yield "highest_stress", Question(target, data.stress_unit, label)
+    if law.uses_temperature and not needs_stress:
+        target = coldness_target(model, wanted, service.stress, options.probability)
+        yield "highest_temperature", Question(target, "°C", label, _celsius)
+
+
+def _celsius(_: Target, coldness: Estimate) -> Estimate:
+    ends = coldness.value, coldness.high, coldness.low
+    return Estimate(*(math.inf if end <= 0 else 1 / end - ZERO_CELSIUS for end in ends))

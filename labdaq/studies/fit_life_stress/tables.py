@@ -1,0 +1,139 @@
+"""The tables of a life-stress result."""
+
+import math
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from analysis.errors import DataError
+from analysis.life_stress.comparison import Rival
+from analysis.life_stress.cross_checks import equivalent_times, rank_scan
+from analysis.life_stress.fit import Fit
+from analysis.life_stress.laws import POWER, Condition
+from analysis.life_stress.model import LifeModel, exponential
+from instruments.units import ZERO_CELSIUS
+from labdaq.readers.life.stressed import StressedSpecimens
+from labdaq.result import Table, Value
+from labdaq.studies.fit_life_stress.cautions import model_name
+from labdaq.studies.fit_life_stress.questions import condition_text
+
+_PERCENTILES = (0.01, 0.1, 0.5, -math.expm1(-1))
+_MOST_CONDITIONS = 8
+_PRINTED_SPECIMENS = 24
+
+
+def intervals_table(values: Mapping[str, Value], plain: Mapping[str, Value]) -> Table:
+    rows = (
+        {
+            "name": name,
+            "low": values[name].low,
+            "high": values[name].high,
+            "uncalibrated_low": value.low,
+            "uncalibrated_high": value.high,
+        }
+        for name, value in plain.items()
+        if value.low is not None
+    )
+    return Table.of_rows("Intervals, beside the textbook profile likelihood's", rows)
+
+
+def models_table(chosen: Fit, rivals: Sequence[Rival]) -> Table:
+    rows = (
+        {
+            "model": model_name(rival.fit),
+            "chosen": rival.fit is chosen,
+            "parameters": rival.fit.free,
+            "log_likelihood": rival.fit.log_likelihood,
+            "aic": rival.fit.aic,
+            "delta_aic": rival.fit.aic - rivals[0].fit.aic,
+            "p_value": rival.p_value,
+        }
+        for rival in rivals
+    )
+    return Table.of_rows("Models by AIC, with the likelihood ratio to the chosen one", rows)
+
+
+def percentiles_table(fit: Fit, fitted: LifeModel, data: StressedSpecimens) -> Table:
+    """Montanari's lives to a given probability of failure, where specimens were tested."""
+    law = fit.model.law
+    rows = []
+    for condition in _conditions(fit):
+        place = {"stress": condition.stress} if law.uses_stress else {}
+        if law.uses_temperature:
+            place["temperature"] = condition.temperature - ZERO_CELSIUS
+        for fraction in _PERCENTILES:
+            logs = fit.model.log_life(
+                fitted.parameters, condition.stress, condition.temperature, fraction
+            )
+            life, low, high = exponential(fitted.band(logs[:, 0]))
+            failed = round(100 * fraction, 1)
+            rows.append({**place, "failed": failed, "life": life, "low": low, "high": high})
+    units = {"stress": data.stress_unit, "temperature": "°C", "failed": "%"}
+    units |= dict.fromkeys(("life", "low", "high"), data.time_unit)
+    return Table.of_rows("Percentile lives at steady conditions", rows, units)
+
+
+def specimens_table(fit: Fit, data: StressedSpecimens) -> Table:
+    lives, equivalent = fit.specimens.lives, equivalent_times(fit)
+    stress, kelvin = fit.specimens.final
+    columns = {
+        "specimen": np.array(data.names),
+        "status": np.where(lives.right, "censored", "failed"),
+        "count": lives.counts.astype(int),
+        "time": fit.specimens.last_seen,
+        "stress": stress,
+        "temperature": kelvin - ZERO_CELSIUS,
+        "equivalent_time": np.where(lives.right, equivalent.low, equivalent.high),
+    }
+    for name, absent in (
+        ("count", (lives.counts == 1).all()),
+        ("stress", np.isnan(stress).all()),
+        ("temperature", np.isnan(kelvin).all()),
+    ):
+        if absent:
+            del columns[name]
+    return Table(
+        f"Specimens, with equivalent times at {condition_text(fit.model.reference, data)}",
+        columns,
+        {"stress": data.stress_unit, "temperature": "°C"}
+        | dict.fromkeys(("time", "equivalent_time"), data.time_unit),
+        bulk=len(lives) > _PRINTED_SPECIMENS,
+    )
+
+
+def scan_table(fit: Fit, exponents: Sequence[float], data: StressedSpecimens) -> Table | None:
+    """None where there is no n, or the failures cannot be ranked."""
+    if POWER not in fit.model.law.effects:
+        return None
+    middle = round(fit.value("n"))
+    with suppress(DataError):
+        lines = rank_scan(fit, exponents or range(max(middle - 5, 1), middle + 6))
+        spread = "shape" if fit.model.distribution == "weibull" else "sigma"
+        rows = (
+            {
+                "n": n,
+                "scale": line.scale,
+                spread: line.shape if spread == "shape" else line.spread,
+                "correlation": line.correlation,
+            }
+            for n, line in lines.items()
+        )
+        title = "Cross-check: rank regression of the equivalent times for each n"
+        return Table.of_rows(title, rows, {"scale": data.time_unit})
+    return None
+
+
+def _conditions(fit: Fit) -> list[Condition]:
+    """The reference, and the lowest and highest stress of a failure at each temperature."""
+    law, reference = fit.model.law, fit.model.reference
+    failed = ~fit.specimens.lives.right
+    stress, kelvin = (values[failed] for values in fit.specimens.final)
+    kelvin = kelvin.round(2) if law.uses_temperature else np.zeros(len(kelvin))
+    found = [(reference.stress, round(reference.temperature, 2) if law.uses_temperature else 0.0)]
+    for level in np.unique(kelvin):
+        here = stress[kelvin == level]
+        found += [(float(f"{end:.3g}"), float(level)) for end in (here.min(), here.max())]
+    distinct = {(s if law.uses_stress else 0.0, t): Condition(s, t or math.nan) for s, t in found}
+    ordered = [distinct[key] for key in sorted(distinct, key=lambda pair: pair[::-1])]
+    return ordered[:: -(-len(ordered) // _MOST_CONDITIONS)]

@@ -1,0 +1,113 @@
+"""The cable's service so far, from an average load or a history: Jin's OLC."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from analysis.cables.iec60287 import conductor_temperature, full_load_current
+from analysis.estimate import Array
+from analysis.tan_delta_life import CableType
+from instruments.errors import InputError
+from instruments.units import YEAR
+from labdaq.readers.histories import History, read_history
+from labdaq.readers.histories.cautions import celsius_text
+from labdaq.readers.histories.log import span_text
+from labdaq.result import Table
+from labdaq.studies.life_tan_delta.options import Options
+
+DUTCH_GROUND = 283.15
+_MODELS_DISAGREE = 5.0
+"""In kelvin, at full load."""
+
+
+@dataclass(frozen=True)
+class Service:
+    cable: CableType
+    ground: float
+    age: float
+    """In years."""
+    yearly_ageing: float
+    """The mean over the cable's age."""
+    warnings: Sequence[str]
+    notes: Sequence[str]
+    tables: Mapping[str, Table] = field(default_factory=dict)
+
+    @property
+    def consumed(self) -> float:
+        return self.yearly_ageing * self.age
+
+    def ageing_at(self, load: Array | float) -> Array:
+        return self.cable.yearly_ageing(self.cable.temperature(load, self.ground))
+
+
+def past_service(options: Options) -> Service:
+    cable = options.cable_type()
+    history = read_history(options) if options.history else None
+    ground, warnings = _ground(options, history)
+    if ground >= cable.full_load_temperature:
+        raise InputError(
+            f"--ground: {celsius_text(ground)} is not below the full-load temperature of "
+            f"{celsius_text(cable.full_load_temperature)}. Check both."
+        )
+    steady = float(cable.yearly_ageing(cable.temperature(options.past_load or 0, ground)))
+    if history is None:
+        note = "An average load understates the ageing at peaks; a history does not."
+        return Service(cable, ground, options.age / YEAR, steady, warnings, [note])
+    if history.span > 1.01 * options.age:
+        raise InputError(
+            f"--age: {span_text(options.age)} is less than the {span_text(history.span)} that the "
+            "history spans. Give the whole time in service."
+        )
+    temperature, origin = _temperature(history, cable, ground)
+    logged = history.mean(cable.yearly_ageing(temperature))
+    share = 1.0 if options.past_load is None else min(history.span / options.age, 1.0)
+    rest = "its mean rate of ageing" if options.past_load is None else "the past load given"
+    return Service(
+        cable,
+        ground,
+        options.age / YEAR,
+        share * logged + (1 - share) * steady,
+        [*warnings, *history.warnings, *_doubts(history, cable, options)],
+        [*history.notes, f"The OLC integrates {origin}. Years outside the history take {rest}."],
+        history.tables,
+    )
+
+
+def _ground(options: Options, history: History | None) -> tuple[float, list[str]]:
+    if options.ground:
+        return options.ground, []
+    if history and history.soil is not None:
+        return history.mean(history.soil), []
+    if cable := options.load_scale().cable:
+        return cable.soil_temperature, []
+    return DUTCH_GROUND, ["The ground is taken to be at 10 °C, as in the thesis. Pass --ground."]
+
+
+def _temperature(history: History, cable: CableType, ground: float) -> tuple[Array, str]:
+    if history.temperature is not None:
+        return history.temperature, "the history's conductor temperature"
+    if history.load is None:
+        unit = "--load-unit and " if history.log.measure is None else ""
+        raise InputError(
+            f"{history.log.source}: it gives no temperature, nor a load as a share of the rating. "
+            f"For a log of load, pass {unit}--rated-load or --cable-file."
+        )
+    soil = ground if history.soil is None else history.soil
+    return cable.temperature(history.load, soil), "Jin's temperature at each load of the history"
+
+
+def _doubts(history: History, cable: CableType, options: Options) -> Iterator[str]:
+    if history.span < 0.95 * min(YEAR, options.age) and options.past_load is None:
+        yield (
+            f"The history spans only {span_text(history.span)}, less than a round of the seasons, "
+            "yet stands for the cable's whole service."
+        )
+    if history.temperature is None and history.load is not None and history.load.max() > 1:
+        yield f"The load reaches {100 * history.load.max():.0f} %; the model was built up to 100 %."
+    if history.cable:
+        reached = float(conductor_temperature(history.cable, full_load_current(history.cable)))
+        if abs(reached - cable.full_load_temperature) > _MODELS_DISAGREE:
+            yield (
+                f"At full load the cable file gives {celsius_text(reached)}, but the future life "
+                f"takes {celsius_text(cable.full_load_temperature)}. --full-load-temperature "
+                "makes them agree."
+            )

@@ -1,0 +1,137 @@
+"""Reads what came out of the ovens: resistances against ageing time, or times to end of life."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from experiments.currents.recipes import CurrentRecipe
+from experiments.record.stored import is_run, load_run
+from instruments.errors import InputError
+from labdaq import progress
+from labdaq.ageing.quantities import require_positive
+from labdaq.ageing.samples import assumed_hours, numbers, runs_under, texts
+from labdaq.readers.histories.cautions import celsius_text
+from labdaq.readers.reading import Reading
+from labdaq.readers.roles import ColumnError
+from labdaq.readers.tables import read_table
+from labdaq.studies.life_thermal.options import Options
+
+Kind = Literal["resistance", "relative", "life"]
+MOST_READINGS = 20_000
+_KINDS: tuple[Kind, ...] = ("life", "relative", "resistance")
+_SAME_TEMPERATURE = 2.0
+
+
+@dataclass(frozen=True)
+class OvenReading:
+    where: str
+    specimen: str
+    oven: float
+    """In kelvin. It may be NaN for a specimen that is still new."""
+    time: float
+    kind: Kind
+    value: float
+
+
+@dataclass
+class OvenRecord:
+    readings: list[OvenReading] = field(default_factory=list)
+    tables: list[Reading] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def read_record(options: Options) -> OvenRecord:
+    record, recipes = OvenRecord(), []
+    for path in progress.track(list(dict.fromkeys(_expanded(options.files))), "Reading"):
+        if is_run(path):
+            recipes.append(_add_run(record, path))
+        else:
+            _add_table(record, read_table(path, options))
+    for reading in record.readings:
+        if math.isnan(reading.oven) and reading.time != 0:
+            raise InputError(f"{reading.where}: the ageing temperature is missing. Give it.")
+    if len({reading.kind for reading in record.readings}) > 1:
+        raise InputError(
+            "FILE: resistances, relative resistances and lives cannot be mixed. Give one kind."
+        )
+    record.warnings += _unlike_conditions(recipes)
+    return record
+
+
+def _expanded(paths: tuple[Path, ...]) -> Iterator[Path]:
+    for path in paths:
+        if not path.is_dir() or is_run(path):
+            yield path
+        elif runs := runs_under(path):
+            yield from runs
+        else:
+            raise InputError(f"{path}: this folder holds no runs. Name a table, or the runs.")
+
+
+def _add_run(record: OvenRecord, path: Path) -> CurrentRecipe:
+    from experiments.currents.curves import current_recipe
+    from labdaq.studies.fit_debye import resistance_at_60s
+
+    recipe = current_recipe(load_run(path))
+    specimen = recipe.specimen
+    if specimen.ageing is None:
+        raise InputError(
+            f'{path}: its specimen has no ageing time. State ageing ("0 h" when new) and '
+            "ageing_temperature in the recipe, or give a table of the resistances."
+        )
+    resistance, warnings = resistance_at_60s(path)
+    if not 0 < resistance.value < math.inf:
+        raise InputError(
+            f"{path}: the resorption current at 60 s is as large as the absorption current, so "
+            "there is no resistance. Leave this run out."
+        )
+    if resistance.high > 2 * resistance.value:
+        warnings.append(f"{path}: noise leaves R_i(60 s) uncertain by more than a factor of two.")
+    oven = specimen.ageing_temperature or math.nan
+    record.warnings += warnings
+    record.readings.append(
+        OvenReading(str(path), specimen.name, oven, specimen.ageing, "resistance", resistance.value)
+    )
+    return recipe
+
+
+def _unlike_conditions(recipes: list[CurrentRecipe]) -> Iterator[str]:
+    kelvin = [recipe.specimen.temperature for recipe in recipes if recipe.specimen.temperature]
+    if kelvin and np.ptp(kelvin) > _SAME_TEMPERATURE:
+        yield (
+            f"The runs were measured from {celsius_text(min(kelvin))} to "
+            f"{celsius_text(max(kelvin))}. Resistance falls steeply with temperature, and that "
+            "is taken here for ageing."
+        )
+    if len({abs(recipe.voltage) for recipe in recipes}) > 1:
+        yield "The runs were measured at different voltages, on which resistance may depend."
+
+
+def _add_table(record: OvenRecord, table: Reading) -> None:
+    kind = next((kind for kind in _KINDS if kind in table), None)
+    if kind is None or (kind != "life" and "time" not in table):
+        raise ColumnError(
+            f"{table.path}: beside the temperature it needs columns of time and resistance, or one "
+            "of life. Say which they are with --column time=NAME --column resistance=NAME, or "
+            "--column life=NAME. A log of service goes after --history."
+        )
+    if len(table) > MOST_READINGS:
+        raise InputError(
+            f"{table.path}: more than {MOST_READINGS} rows. Give one for each measurement."
+        )
+    require_positive(table, "ageing_temperature", kind, or_zero=("time",))
+    values = numbers(table, kind)
+    times = values if kind == "life" else numbers(table, "time")
+    ovens = np.round(table.numbers("ageing_temperature"), 6).tolist()
+    rows = zip(texts(table, "specimen"), ovens, times, values, strict=True)
+    record.readings += [
+        OvenReading(table.where(row), specimen, oven, time, kind, value)
+        for row, (specimen, oven, time, value) in enumerate(rows)
+    ]
+    record.tables.append(table)
+    record.warnings += table.warnings
+    record.warnings += assumed_hours(table, "life" if kind == "life" else "time")

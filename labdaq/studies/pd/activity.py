@@ -1,0 +1,118 @@
+"""Each recording's counts, rates and mean charges, in all and by polarity."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.discharges import mean_magnitude, repetition_rate
+from instruments.errors import InputError
+from labdaq.readers.discharges import Recording
+from labdaq.result import Table, Value
+from labdaq.studies.pd.options import PdOptions
+
+Polarity = Literal["sign", "half-cycle"]
+Mask = NDArray[np.bool_]
+_WORDING = {
+    "sign": (", positive pulses", ", negative pulses"),
+    "half-cycle": (", 0 to 180°", ", 180 to 360°"),
+}
+
+
+@dataclass(frozen=True)
+class Activity:
+    recording: Recording
+    values: Mapping[str, Value]
+
+
+def size_word(recording: Recording) -> str:
+    return "charge" if recording.unit == "C" else "amplitude"
+
+
+def polarity_rule(recordings: Sequence[Recording], options: PdOptions) -> Polarity:
+    """One rule for all, so that they can be compared."""
+    if options.polarity == "half-cycle" and all(one.phase is None for one in recordings):
+        raise InputError(
+            "--polarity: half-cycle needs phases. Give a phase column, or --frequency."
+        )
+    if options.polarity != "auto":
+        return options.polarity
+    return "sign" if any((one.magnitude < 0).any() for one in recordings) else "half-cycle"
+
+
+def activity(recording: Recording, rule: Polarity, confidence: float) -> Activity:
+    parts = {("", ""): np.ones(len(recording.magnitude), bool)}
+    suffixes = zip(("_positive", "_negative"), _WORDING[rule], strict=True)
+    parts |= dict(zip(suffixes, _by_polarity(recording, rule), strict=False))
+    values = {
+        name + suffix: Value(value.value, value.unit, value.label + words, value.low, value.high)
+        for (suffix, words), chosen in parts.items()
+        for name, value in _values(recording, chosen, confidence)
+    }
+    word, sizes = size_word(recording), np.abs(recording.magnitude)
+    largest = float(sizes.max()) if len(sizes) else math.nan
+    values[f"max_{word}"] = Value(largest, recording.unit, f"Largest {word}")
+    if recording.span:
+        values["duration"] = Value(recording.span[1] - recording.span[0], "s", "Recording time")
+    return Activity(recording, values)
+
+
+def _by_polarity(recording: Recording, rule: Polarity) -> Sequence[Mask]:
+    if rule == "sign":
+        return recording.magnitude > 0, recording.magnitude < 0
+    return () if recording.phase is None else (recording.phase < 0.5, recording.phase >= 0.5)
+
+
+def _values(recording: Recording, chosen: Mask, confidence: float) -> Iterator[tuple[str, Value]]:
+    word, sizes = size_word(recording), recording.magnitude[chosen]
+    if recording.counts is not None:
+        counts = recording.counts[chosen]
+        mean = float(np.average(sizes, weights=counts)) if counts.any() else math.nan
+        yield "counts", Value(int(counts.sum()), "", "Counts in the pattern")
+        yield f"mean_{word}", Value(mean, recording.unit, f"Mean {word}")
+        return
+    yield "pulses", Value(len(sizes), "", "Pulses")
+    if recording.span:
+        start, end = recording.span
+        # With no times no bursts can be seen, and evenly spread pulses give Poisson's interval.
+        spread = np.linspace(start, end, len(sizes), endpoint=False)
+        times = spread if recording.time is None else recording.time[chosen]
+        rate = repetition_rate(times, start, end - start, confidence)
+        yield "rate", Value.of(rate, "1/s", "Repetition rate")
+    mean_size = mean_magnitude(sizes, confidence)
+    yield f"mean_{word}", Value.of(mean_size, recording.unit, f"Mean {word}")
+
+
+def recordings_tables(activities: Sequence[Activity]) -> dict[str, Table]:
+    """A row for each recording: in all, and by polarity."""
+    tables = {}
+    for name, title, suffixes in (
+        ("recordings", "Recordings", [""]),
+        ("polarities", "By polarity", ["_positive", "_negative"]),
+    ):
+        rows, units = [], {}
+        for one in activities:
+            for suffix in suffixes:
+                row: dict[str, object] = {"recording": one.recording.name}
+                row |= {"group": one.recording.group} if one.recording.group else {}
+                row |= {"polarity": suffix[1:]} if suffix else {}
+                cells = list(_cells(one, suffix))
+                units |= {column: unit for column, _, unit in cells}
+                if cells:
+                    rows.append(row | {column: number for column, number, _ in cells})
+        if rows:
+            tables[name] = Table.of_rows(title, rows, units)
+    return tables
+
+
+def _cells(one: Activity, suffix: str) -> Iterator[tuple[str, float | None, str]]:
+    for name in ("pulses", "counts", "rate", f"mean_{size_word(one.recording)}"):
+        if value := one.values.get(name + suffix):
+            yield name, value.value, value.unit
+            if value.low is not None:
+                stem = name.partition("_")[0]
+                yield f"{stem}_low", value.low, value.unit
+                yield f"{stem}_high", value.high, value.unit

@@ -1,0 +1,50 @@
+"""The options of `labdaq pd`."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from instruments.quantities import Duration, Frequency, Unit
+from labdaq.readers.discharges import PULSE_ROLES
+from labdaq.readers.options import TableOptions
+
+Charge = Annotated[float, Unit("C", "5 pC", shown="pC")]
+
+
+class PdOptions(TableOptions):
+    roles = PULSE_ROLES
+
+    files: tuple[Path, ...] = Field(
+        min_length=1,
+        description="Pulse lists, OMICRON .PD files, binned .xml patterns, or folders of them.",
+    )
+    duration: Duration | None = Field(
+        None, ge=1e-6, description="How long each recording lasted. Otherwise the file's times say."
+    )
+    frequency: Frequency | None = Field(
+        None,
+        gt=0,
+        le=1e6,
+        description="Of the test voltage: gives a phase to pulses that have only a time.",
+    )
+    phase_shift: float = Field(
+        0,
+        ge=-360,
+        le=360,
+        description="Degrees to add to each phase, so that 0 is the voltage's rising zero.",
+    )
+    threshold: Charge | None = Field(None, gt=0, description="Leave out smaller pulses, as noise.")
+    polarity: Literal["auto", "sign", "half-cycle"] = Field(
+        "auto",
+        description="What makes a pulse positive. Auto: its sign, unless none is negative.",
+    )
+    magnitude: Literal["charge", "voltage"] = Field(
+        "charge", description="What an OMICRON file's magnitudes are, which it does not say."
+    )
+    group: dict[str, str] = Field(
+        default_factory=dict,
+        description='Groups by the names of recordings, as in "hot=*75C*". Otherwise by a group '
+        "or temperature column, or by folder.",
+    )
+    confidence: float = Field(0.95, ge=0.5, le=0.999, description="The level of the intervals.")
