@@ -85,7 +85,7 @@ def speed() -> None:
 
 
 def reliability(count: int) -> None:
-    """Right is the true number of branches, at the optimum that `curve_fit` finds from the truth."""
+    """Right is the true number of branches, at the optimum `curve_fit` finds from the truth."""
     random = np.random.default_rng(1)
     right, covered = 0, []
     for _ in range(count):

@@ -8,6 +8,7 @@ from scipy.special import chdtrc
 from analysis.debye.fitting import DebyeFit, Method, fit_debye
 from analysis.debye.noise import robust_sigma
 from analysis.errors import DataError
+from analysis.estimate import Estimate
 
 _SPIKE = 7.0
 _RARE = 1e-4
@@ -25,20 +26,29 @@ def notable_offset(fit: DebyeFit, method: Method) -> float | None:
     """An offset that is both certain and large enough to matter, whether or not it was fitted."""
     if all(curve.sign > 0 for curve in fit.curves):
         return None  # it cannot be told from conduction
-    allowed_for = fit.has_offset
-    try:
-        fit = fit if allowed_for else fit_debye(fit.curves, replace(method, offset=True))
-    except DataError:
+    offset = fit.offset or _missed_offset(fit, method)
+    if offset is None:
         return None
-    assert fit.offset is not None
-    size, half_width = abs(fit.offset.value), fit.offset.high - fit.offset.value
+    size, half_width = abs(offset.value), offset.high - offset.value
     matters = _TRIFLING * np.abs(fit.problem.current).max()
-    if allowed_for:
+    if fit.has_offset:
         noise = fit.scatter.sigma / fit.problem.weight.max()
         matters = max(
             matters, min(noise, 0.01 * abs(fit.conduction.value) if fit.conduction else noise)
         )
-    return fit.offset.value if size > max(2 * half_width, matters) else None
+    return offset.value if size > max(2 * half_width, matters) else None
+
+
+def _missed_offset(fit: DebyeFit, method: Method) -> Estimate | None:
+    """That of a fit which allows for one, if that is the better account of the readings."""
+    try:
+        rival = fit_debye(fit.curves, replace(method, offset=True))
+    except DataError:
+        return None
+    residuals = rival.residuals / rival.problem.weight * fit.problem.weight
+    with_offset = rival.scatter.bic(fit.problem, residuals, len(rival.uncertainty.centre))
+    without = rival.scatter.bic(fit.problem, fit.residuals, len(fit.uncertainty.centre))
+    return rival.offset if with_offset < without else None
 
 
 def _is_rounding(fit: DebyeFit) -> bool:

@@ -30,7 +30,7 @@ class PowerLaw:
 
 
 def fit_power_law(fit: DebyeFit) -> PowerLaw | None:
-    """With the weights and constant terms of a Debye fit. None if no such law decays as the data do.
+    """With the weights and constant terms of a Debye fit. None if no such law decays at all.
 
     The law is infinite at time zero, so neither model is judged there; nor, after a robust fit,
     on the outliers.

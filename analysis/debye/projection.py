@@ -56,7 +56,7 @@ def project(problem: Problem, log_tau: Array) -> Solution:
 def refine(
     problem: Problem, start: Array, limits: tuple[float, float], enough: float, steps: int = 60
 ) -> Solution:
-    """Descend from `start` until a step would lower the sum of squares by less than `enough` of it."""
+    """Descend from `start` until a step would gain less than `enough` of the sum of squares."""
     best, damping = project(problem, start), 1e-6
     if np.isinf(best.squares):
         return best

@@ -87,7 +87,7 @@ def _grid(limits: tuple[float, float]) -> Array:
 
 
 def _unbiased_bins(problem: Problem, rough: Spectrum | Solution, least: int) -> Problem:
-    """A decay's mean over a bin exceeds its value at the mean time; a rough fit says by how much."""
+    """A decay's mean over a bin exceeds its value at the mean time; a rough fit says how much."""
     bins, starts = problem.binned()
     if len(bins) < least:
         return problem
@@ -96,7 +96,7 @@ def _unbiased_bins(problem: Problem, rough: Spectrum | Solution, least: int) -> 
 
 
 def _one_more(bins: Problem, fit: Solution, grid: Array, candidates: Array) -> Array | None:
-    """The time constants of `fit` and the one that helps most while all amplitudes stay positive."""
+    """The time constants of `fit`, and the one that helps most with all amplitudes positive."""
     present = np.concatenate([bins.constants, bins.responses(fit.log_tau)[0]]) * bins.weight
     basis, triangle = np.linalg.qr(present.T)
     overlap = candidates @ basis
@@ -104,7 +104,7 @@ def _one_more(bins: Problem, fit: Solution, grid: Array, candidates: Array) -> A
     pull = novel @ fit.residuals(bins)
     added = pull / ((novel**2).sum(axis=1) + 1e-20 * (overlap**2).sum(axis=1) + 1e-200)
     displaced = np.linalg.solve(triangle, overlap.T)[len(bins.constants) :] * added
-    gain = np.where((added > 0) & (displaced.T < fit.amplitudes).all(axis=1), added * pull, 0.0)
+    gain = np.where((added > 0) & (fit.amplitudes > displaced.T).all(axis=1), added * pull, 0.0)
     if gain.max() <= 1e-3 * _NEGLIGIBLE * fit.squares / len(bins):
         return None
     return np.append(fit.log_tau, grid[gain.argmax()])

@@ -1,20 +1,25 @@
 """The curves of a recorded PDC or absorption run."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from analysis.debye.curves import Curve, Phase
 from experiments.currents import curves as recorded
-from experiments.record.stored import StoredRun, load_run
+from experiments.record.stored import load_run
 from instruments.errors import InputError
 from instruments.readings import FLAG_NAMES, Flag
 from instruments.units import format_quantity
 from labdaq.readers.blocks import counted
 from labdaq.readers.currents.measurement import Measurement
 from labdaq.readers.currents.options import CurrentOptions
+
+Columns = Mapping[str, NDArray[Any]]
+_PHASES: tuple[Phase, ...] = ("polarization", "depolarization")
 
 
 def read_run(path: Path, options: CurrentOptions) -> Measurement:
@@ -24,52 +29,64 @@ def read_run(path: Path, options: CurrentOptions) -> Measurement:
         raise InputError(
             f"{path}: the run has no polarization readings, so there is nothing to fit."
         )
-    curves, warnings = [], run.cautions()
-    flags: Counter[int] = Counter()
-    switchings: list[float] = []
-    for cycle in cycles:
-        began = _start_of(run, cycle)
-        phases: tuple[tuple[Phase, recorded.Curve | None, float], ...] = (
-            ("polarization", cycle.polarization, began),
-            ("depolarization", cycle.depolarization, began + cycle.charge_time),
-        )
-        for phase, curve, switched in phases:
-            if curve is not None:
-                sound = curve.flag == Flag.OK
-                earlier = [switched - time for time in reversed(switchings)]
-                curves.append(Curve.of(phase, curve.time[sound], curve.current[sound], earlier))
-                flags.update(curve.flag[~sound].tolist())
-                if not curve.complete:
-                    warnings.append(
-                        f"{path}: the {phase} of cycle {cycle.number} ends early, at "
-                        f"{curve.time[-1]:.0f} s. It is used as far as it goes."
-                    )
-            switchings.append(switched)
-    for flag, count in flags.items():
-        warnings.append(f"{path}: left out {counted(count, 'reading')} flagged {FLAG_NAMES[flag]}.")
+    doubts = [*_losses(cycles), *_disagreements(cycles[0], options)]
     specimen = recorded.current_recipe(run).specimen
     return Measurement(
         str(path),
-        curves,
+        curves_in(run.samples),
         abs(options.voltage or cycles[0].voltage),
         specimen.c0,
         specimen.temperature,
         is_run=True,
-        warnings=[*warnings, *_disagreements(path, cycles[0], options)],
+        warnings=[*run.cautions(), *(f"{path}: {doubt}" for doubt in doubts)],
     )
 
 
-def _start_of(run: StoredRun, cycle: recorded.Cycle) -> float:
-    charging = run.samples["phase"] == recorded.PHASES.index("polarization")
-    first = np.argmax(charging & (run.samples["cycle"] == cycle.number))
-    return float(run.samples["time"][first] - run.samples["phase_time"][first])
+def curves_in(samples: Columns) -> list[Curve]:
+    """The sound readings of each phase, with every switching that went before it."""
+    curves: list[Curve] = []
+    switchings: list[float] = []
+    for cycle in np.unique(samples["cycle"]):
+        in_cycle = np.flatnonzero(samples["cycle"] == cycle)
+        charging, shorted = (
+            in_cycle[samples["phase"][in_cycle] == recorded.PHASES.index(p)] for p in _PHASES
+        )
+        if not len(charging):
+            continue
+        for phase, rows in zip(_PHASES, (charging, shorted), strict=True):
+            if not len(rows):
+                # The specimen was shorted all the same, when the polarization ended.
+                switchings.append(float(samples["time"][charging[-1]]))
+                continue
+            switched = float(samples["time"][rows[0]] - samples["phase_time"][rows[0]])
+            sound = rows[samples["flag"][rows] == Flag.OK]
+            time, current = samples["phase_time"][sound], samples["current"][sound]
+            curves.append(Curve.of(phase, time, current, [switched - t for t in switchings[::-1]]))
+            switchings.append(switched)
+    return curves
 
 
-def _disagreements(path: Path, cycle: recorded.Cycle, options: CurrentOptions) -> Iterator[str]:
+def _losses(cycles: Sequence[recorded.Cycle]) -> Iterator[str]:
+    flags: Counter[int] = Counter()
+    for cycle in cycles:
+        for phase, curve in zip(_PHASES, (cycle.polarization, cycle.depolarization), strict=True):
+            if curve is None:
+                continue
+            flags.update(curve.flag[curve.flag != Flag.OK].tolist())
+            if not curve.complete:
+                yield (
+                    f"the {phase} of cycle {cycle.number} ends early, at {curve.time[-1]:.0f} s. "
+                    "It is used as far as it goes."
+                )
+    for flag, count in flags.items():
+        yield f"left out {counted(count, 'reading')} flagged {FLAG_NAMES[flag]}."
+
+
+def _disagreements(cycle: recorded.Cycle, options: CurrentOptions) -> Iterator[str]:
     if options.voltage and abs(options.voltage) != abs(cycle.voltage):
-        yield f"{path}: --voltage replaces the run's own {format_quantity(cycle.voltage, 'V')}."
+        yield f"--voltage replaces the run's own {format_quantity(cycle.voltage, 'V')}."
     if (
         options.charge_time
         and abs(options.charge_time - cycle.charge_time) > 0.01 * cycle.charge_time
     ):
-        yield f"{path}: --charge-time is ignored, as the run recorded {cycle.charge_time:.5g} s."
+        yield f"--charge-time is ignored, as the run recorded {cycle.charge_time:.5g} s."

@@ -125,9 +125,9 @@ def _unlabelled(
         return whole, []
     sign = "the clock starts again" if len(whole) > 1 else "the current jumps"
     return stretches, [
-        f"{reading.path}: {sign} after {stretches[0].time[-1]:g} s, but the current keeps its sign. "
-        "That is taken for the switch from polarization to depolarization. If it is not, add a "
-        "column named phase or specimen."
+        f"{reading.path}: {sign} after {stretches[0].time[-1]:g} s, but the current keeps its "
+        "sign. That is taken for the switch from polarization to depolarization. If it is not, add "
+        "a column named phase or specimen."
     ]
 
 

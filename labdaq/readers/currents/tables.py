@@ -83,9 +83,10 @@ def _logs_of(reading: Reading, name: str, options: CurrentOptions) -> Iterator[L
 def _unusable(reading: Reading, unsound: NDArray[np.bool_]) -> Iterator[str]:
     if unsound.any():
         flag = reading.text("flag")[unsound.argmax()]
+        count = counted(int(unsound.sum()), "flagged row")
         yield (
-            f"{reading.where(unsound.argmax())}: left out {counted(int(unsound.sum()), 'flagged row')}"
-            f', the first marked "{flag}". --column flag=none keeps them.'
+            f'{reading.where(unsound.argmax())}: left out {count}, the first marked "{flag}". '
+            "--column flag=none keeps them."
         )
     for role in ("polarization", "depolarization"):
         if role in reading and (overflow := reading.overflow(role)).any():

@@ -50,7 +50,7 @@ def fitted_circuit(path: str | os.PathLike[str], **options: Any) -> FittedCircui
 
 
 def resistance_at_60s(path: str | os.PathLike[str], **options: Any) -> tuple[Estimate, list[str]]:
-    """Notingher's R_i(60 s) of one run or table, with no fit, and the warnings about its reading."""
+    """Notingher's R_i(60 s) of one run or table, with no fit, and the warnings about it."""
     measurement, _ = gather(STUDY.parse({"files": [path], **options}))
     if measurement.voltage is None:
         raise InputError(f"{path}: R_i(60 s) needs the voltage. Add a column named voltage.")

@@ -66,7 +66,7 @@ def _time_constants(fitted: FittedCircuit) -> Iterator[str]:
                 f"to {last:.4g} s, so that branch is an extrapolation."
             )
         elif branch.tau.high > _VAGUE * branch.tau.low:
-            yield f"The data hardly determine tau_{number} ({tau.interval_text()}), nor its R and C."
+            yield f"The data hardly determine tau_{number} ({tau.interval_text()}) or its R and C."
 
 
 def _constants(fitted: FittedCircuit) -> Iterator[str]:
@@ -90,7 +90,7 @@ def _constants(fitted: FittedCircuit) -> Iterator[str]:
 def _residuals(fitted: FittedCircuit) -> Iterator[str]:
     fit = fitted.fit
     if not fit.scatter.robust and (spikes := diagnostics.spikes(fit)):
-        yield f"The fit is pulled by {counted(spikes, 'reading')} far from it. Try --robust or --skip."
+        yield f"The fit is pulled by {counted(spikes, 'outlying reading')}. Try --robust or --skip."
     if fitted.options.filter is None and diagnostics.has_structure(fit):
         cause = "drift, interference or a missing branch"
         if len({curve.phase for curve in fit.curves}) > 1:

@@ -96,5 +96,5 @@ def _recovery(recovery: RecoveryPrediction) -> Plot:
         "Predicted recovery voltage",
         Axis("Time from opening the short", "s"),
         Axis("Voltage", "V"),
-        [Series(time, recovery.curve.voltage(time)), Rule("x", recovery.peak_time.value, "peak")],
+        [Series(time, recovery.curve.voltage(time)), Rule("x", recovery.peak_time.value)],
     )

@@ -24,21 +24,22 @@ def gather(options: Options) -> tuple[Measurement, list[Measurement]]:
     specimens = [_chosen(measurement, options) for measurement in read_measurements(options)]
     if len(specimens) > MOST_SPECIMENS:
         raise InputError(
-            f"The files hold {len(specimens)} specimens, and at most {MOST_SPECIMENS} are averaged. "
-            "If a column named specimen means something else, pass --column specimen=none."
+            f"The files hold {len(specimens)} specimens, and at most {MOST_SPECIMENS} are "
+            "averaged. If a column named specimen means something else, pass "
+            "--column specimen=none."
         )
     return (specimens[0], []) if len(specimens) == 1 else (_mean(specimens), specimens)
 
 
-def skipped(measurement: Measurement, options: Options) -> float:
-    if options.skip is not None or not measurement.is_run:
-        return options.skip or 0.0
-    longest = max(float(curve.time[-1]) for curve in measurement.curves)
-    return min(_TRANSIENT, min(longest, options.until or longest) / 20)
+def transient(curves: Sequence[Curve], until: float = np.inf) -> float:
+    """What to leave out of a run's every phase: never more than a twentieth of a short one."""
+    return min(_TRANSIENT, min(max(float(curve.time[-1]) for curve in curves), until) / 20)
 
 
 def curves_to_fit(measurement: Measurement, options: Options) -> list[Curve]:
-    start, end = skipped(measurement, options), options.until or np.inf
+    start, end = options.skip, options.until or np.inf
+    if start is None:
+        start = transient(measurement.curves, end) if measurement.is_run else 0.0
     curves = [part for curve in measurement.curves if len(part := curve.between(start, end))]
     if not curves:
         raise DataError("no reading lies between --skip and --until. Widen the range")

@@ -93,7 +93,7 @@ def _choice(fitted: FittedCircuit) -> Iterator[str]:
     if len(fit.candidates) < options.max_branches:
         yield f"The comparison ends at {len(fit.candidates)}: the data hold no further branch."
     if law is not None and law.excess_bic >= 0:
-        yield f"A Curie-von Schweidler power law fits worse: its BIC is {law.excess_bic:.0f} higher."
+        yield f"A Curie-von Schweidler power law fits worse (BIC higher by {law.excess_bic:.0f})."
 
 
 def _assumptions(fitted: FittedCircuit) -> Iterator[str]:
@@ -111,7 +111,5 @@ def _assumptions(fitted: FittedCircuit) -> Iterator[str]:
         yield "The conductivity needs the empty capacitance: give --c0."
     if fitted.recovery and fitted.voltage:
         charge, short = recovery_times(fit, fitted.options)
-        yield (
-            f"The recovery voltage follows {charge:.5g} s at {format_quantity(fitted.voltage, 'V')} "
-            f"and a short of {short:.5g} s."
-        )
+        volts = format_quantity(fitted.voltage, "V")
+        yield f"The recovery voltage follows {charge:.5g} s at {volts}, shorted for {short:.5g} s."

@@ -32,7 +32,7 @@ def of_branches(branches: Sequence[Branch], fit: DebyeFit) -> Values:
     for number, branch in enumerate(branches, start=1):
         parts = _known(
             tau=(branch.tau, "s", f"time constant of branch {number}"),
-            amplitude=(branch.amplitude, "A", f"its {phase} current at time zero"),
+            amplitude=(branch.amplitude, "A", f"its initial {phase} current"),
             R=(branch.resistance, "Ω", "its resistance"),
             C=(branch.capacitance, "F", "its capacitance"),
         )
@@ -73,8 +73,8 @@ def of_recovery(recovery: RecoveryPrediction | None) -> Values:
     if recovery is None:
         return {}
     return _known(
-        recovery_peak=(recovery.peak, "V", "predicted peak of the recovery voltage"),
-        recovery_peak_time=(recovery.peak_time, "s", "when it comes, from opening the short"),
+        recovery_peak=(recovery.peak, "V", "predicted peak recovery voltage"),
+        recovery_peak_time=(recovery.peak_time, "s", "its time from opening the short"),
     )
 
 
@@ -89,7 +89,7 @@ def of_power_law(law: PowerLaw | None) -> Values:
 
 
 def widened(mean: Mapping[str, Value], specimens: Sequence[Mapping[str, Value]]) -> Values:
-    """Intervals that also hold the scatter between specimens, which averaging hides from the fit."""
+    """Intervals that also hold the scatter between specimens, which averaging hides."""
     values = {}
     for name, value in mean.items():
         # With fewer branches a specimen's numbering is not the mean's.

@@ -1,0 +1,78 @@
+"""A quick fit of a run that is still going, and whether it could end now."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from analysis.debye.circuit import branches_of
+from analysis.debye.curves import Curve
+from analysis.debye.fitting import DebyeFit, fit_debye
+from analysis.debye.settling import LOOKS, why_unsettled
+from analysis.errors import DataError
+from experiments.currents.curves import PHASES
+from labdaq.readers.currents.runs import Columns, curves_in
+from labdaq.result import Value
+from labdaq.studies.fit_debye.selection import MOST_CYCLES, transient
+from labdaq.studies.fit_debye.values import of_branches, of_constants
+
+_FEWEST_READINGS = 12
+_POINTS_DRAWN = 200
+
+
+@dataclass(frozen=True)
+class LiveFit:
+    values: Mapping[str, Value]
+    """Named as by `labdaq fit debye`. Empty while the readings hold no fit."""
+    model: Sequence[Curve]
+    """The fitted current of each phase so far, to draw: negative in depolarization."""
+    settled: bool
+    verdict: str
+    """A sentence for the operator."""
+
+
+def live_fit(samples: Columns, c0: float | None = None, tolerance: float = 0.05) -> LiveFit:
+    """Fit the columns recorded so far by a PDC or absorption run.
+
+    The earlier fits that it is compared with are made again from the same samples, so the verdict
+    does not depend on when, or how often, it is asked for.
+    """
+    charging = np.flatnonzero(samples["phase"] == PHASES.index("polarization"))
+    if not len(charging) or (latest := _fit(samples, np.inf)) is None:
+        return LiveFit({}, [], False, "No decay to fit yet.")
+    began, now = samples["time"][[charging[0], -1]]
+    earlier = [_fit(samples, began + part * (now - began)) for part in LOOKS[:-1]]
+    fits = [fit for fit in (*earlier, latest) if fit is not None]
+    doubt = why_unsettled(fits, tolerance) if len(fits) == len(LOOKS) else "the record is too short"
+    voltage = abs(float(samples["voltage"][charging[0]]))
+    return LiveFit(
+        of_branches(branches_of(latest, voltage), latest) | of_constants(latest, voltage, c0),
+        [_drawn(latest, curve) for curve in latest.curves],
+        doubt is None,
+        f"Not settled: {doubt}." if doubt else _settled(latest, tolerance),
+    )
+
+
+def _fit(samples: Columns, until: float) -> DebyeFit | None:
+    kept = (samples["time"] <= until) & (samples["cycle"] <= MOST_CYCLES)
+    curves = [c for c in curves_in({name: samples[name][kept] for name in samples}) if len(c)]
+    if sum(map(len, curves)) < _FEWEST_READINGS:
+        return None
+    start = transient(curves)
+    try:
+        return fit_debye([curve.between(start, np.inf) for curve in curves])
+    except DataError:
+        return None
+
+
+def _drawn(fit: DebyeFit, curve: Curve) -> Curve:
+    time = np.geomspace(curve.time[0], curve.time[-1], _POINTS_DRAWN)
+    instants = replace(curve, time=time, current=np.zeros_like(time))
+    return replace(instants, current=fit.current(instants))
+
+
+def _settled(fit: DebyeFit, tolerance: float) -> str:
+    verdict = f"Settled: every τ and R has held within {100 * tolerance:g} % since half-way."
+    if fit.has_offset:
+        return verdict
+    return f"{verdict} Without depolarization, any offset of the meter counts as conduction."
