@@ -1,0 +1,46 @@
+"""What is roughly known before the test."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Self
+
+from analysis.life_stress.model import exponential
+
+N_DOUBT = 1.3
+"""The factor by which a plan should bear a wrong guess of n."""
+
+
+@dataclass(frozen=True)
+class Guess:
+    """The Weibull scale is `life` at `voltage`."""
+
+    n: float
+    shape: float
+    voltage: float
+    life: float
+
+    @classmethod
+    def from_ramp(cls, n: float, shape: float, breakdown: float, rate: float) -> Self:
+        """A ramp from zero does the harm of `1 / (n + 1)` of its time at its last voltage."""
+        return cls(n, shape, breakdown, breakdown / rate / (n + 1))
+
+    def log_scale(self, voltage: float) -> float:
+        return math.log(self.life) - self.n * math.log(voltage / self.voltage)
+
+    def median_life(self, voltage: float) -> float:
+        if voltage == 0:
+            return math.inf
+        return float(exponential(self.log_scale(voltage) + math.log(math.log(2)) / self.shape))
+
+    def voltage_for(self, median_life: float) -> float:
+        return self.voltage * (self.median_life(self.voltage) / median_life) ** (1 / self.n)
+
+    def alternatives(self, life_doubt: float) -> dict[str, Self]:
+        """This guess, and the ways in which it may be wrong. n pivots about the known life."""
+        return {
+            "as guessed": self,
+            f"life ÷ {life_doubt:g}": replace(self, life=self.life / life_doubt),
+            f"life × {life_doubt:g}": replace(self, life=self.life * life_doubt),
+            f"n ÷ {N_DOUBT:g}": replace(self, n=self.n / N_DOUBT),
+            f"n × {N_DOUBT:g}": replace(self, n=self.n * N_DOUBT),
+        }

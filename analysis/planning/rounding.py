@@ -1,0 +1,22 @@
+"""Settings that an operator can dial and remember. Rounding down never passes a limit."""
+
+import math
+
+_TIME_UNITS = (86400.0, 6 * 3600.0, 3600.0, 600.0, 60.0, 1.0)
+
+
+def floor_to(value: float, unit: float) -> float:
+    """Free of binary rounding: 0.3 holds three units of 0.1, and they make 0.3 again."""
+    return float(f"{math.floor(value / unit + 1e-9) * unit:.12g}")
+
+
+def dialled(voltage: float) -> float:
+    """Rounded down by no more than 1 %."""
+    unit = 10.0 ** math.floor(math.log10(voltage) - 2)
+    return floor_to(voltage, 5 * unit if voltage >= 500 * unit else unit)
+
+
+def whole_time(seconds: float, loss: float) -> float:
+    """Rounded down to the largest unit that loses no more than this share of it."""
+    rounded = (floor_to(seconds, unit) for unit in _TIME_UNITS)
+    return next((time for time in rounded if time >= (1 - loss) * seconds), seconds)

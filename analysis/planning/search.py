@@ -1,0 +1,89 @@
+"""Searches for the plan that determines n best, even if the guess is somewhat wrong.
+
+The slope of a line is best found from its two ends. So some specimens go to the highest voltage
+allowed, and the others to one as low as still fails them in time. Those are raised near the end,
+so that they fail even if their life is longer than was guessed.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from analysis.planning.guess import Guess
+from analysis.planning.plan import Arm, Limits, Plan
+from analysis.planning.rehearsal import rehearse
+from analysis.planning.rounding import dialled, whole_time
+
+_TESTS = 200
+"""Under each truth, for each plan that is tried."""
+_MOST_SWEEPS = 3
+
+
+class _Choice(NamedTuple):
+    low_share: float
+    """Of the specimens, that start at the low voltage."""
+    low_life: float
+    """The median life at the low voltage, in durations of the test."""
+    held: float
+    """The share of the test that passes before the low voltage is raised."""
+    rise: float
+    """The share of the way to the highest voltage by which it is raised."""
+
+
+_START = _Choice(low_share=0.5, low_life=0.5, held=0.86, rise=0.5)
+_SETTINGS = {
+    "low_life": (0.03, 0.06, 0.12, 0.2, 0.35, 0.5, 0.7, 1.0, 1.5, 2.5, 5.0),
+    "low_share": (0.35, 0.5, 0.65, 0.8, 1.0),
+    "rise": (0.25, 0.5, 0.75, 1.0),
+    "held": (0.58, 0.72, 0.86, 0.93, 1.0),
+}
+
+
+def highest_voltage(guess: Guess, limits: Limits) -> float:
+    """The highest that is both allowed and credible."""
+    return dialled(min(limits.voltage, guess.voltage_for(limits.shortest_life)))
+
+
+def search_plan(
+    truths: Sequence[Guess],
+    limits: Limits,
+    seed: int,
+    progress: Callable[[float], None] = lambda _: None,
+) -> Plan:
+    """The first of `truths` is the guess. Each setting in turn is varied, until none improves."""
+
+    @cache
+    def error_of(plan: Plan) -> float:
+        return float(np.mean([r.error**2 for r in rehearse(plan, truths, _TESTS, seed)]))
+
+    def error(choice: _Choice) -> float:
+        return error_of(_plan(choice, truths[0], limits))
+
+    best = _START
+    for sweep in range(_MOST_SWEEPS):
+        before = best
+        for done, (name, settings) in enumerate(_SETTINGS.items()):
+            progress((sweep + done / len(_SETTINGS)) / _MOST_SWEEPS)
+            best = min([best, *(best._replace(**{name: value}) for value in settings)], key=error)
+        if best == before:
+            break
+    progress(1.0)
+    return _plan(best, truths[0], limits)
+
+
+def _plan(choice: _Choice, guess: Guess, limits: Limits) -> Plan:
+    top = highest_voltage(guess, limits)
+    # Where even the highest voltage fails few in time, the low one must still differ from it.
+    life = max(choice.low_life * limits.duration, 2 * guess.median_life(top))
+    low = dialled(min(guess.voltage_for(life), top))
+    count = limits.specimens if limits.one_profile else round(choice.low_share * limits.specimens)
+    if choice.held == 1:
+        slow = Arm(count, (low,), (limits.duration,))
+    else:
+        held = whole_time(choice.held * limits.duration, loss=0.03)
+        raised = dialled(low + choice.rise * (top - low))
+        slow = Arm(count, (low, raised), (held, limits.duration - held))
+    fast = Arm(limits.specimens - count, (top,), (limits.duration,))
+    return Plan((slow, fast) if fast.specimens else (slow,))
