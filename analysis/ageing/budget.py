@@ -28,6 +28,11 @@ class Rivals:
     tail: float = 0.0
     """The share left out at each end: none if they lie on the edge of the confidence region."""
 
+    def bound(self, best: Array, answers: Array) -> Array:
+        """The estimates, and their low and high ends, from a row of answers for each model."""
+        low, high = np.nanquantile(answers, [self.tail, 1 - self.tail], axis=0, method="nearest")
+        return np.array([best, np.fmin(low, best), np.fmax(high, best)])
+
 
 @dataclass(frozen=True)
 class Budget:
@@ -53,11 +58,14 @@ def life_budget(service: Service, rate: Rate, rivals: Rivals | None = None) -> B
         )
     if rivals is None:
         return Budget(*(Estimate(value, 0.0, math.inf) for value in best.tolist()))
-    tails = [rivals.tail, 1 - rivals.tail]
-    low, high = np.nanquantile(_answers(service, rivals.rates), tails, axis=1, method="nearest")
-    return Budget(
-        *map(Estimate, *np.array([best, np.fmin(low, best), np.fmax(high, best)]).tolist())
-    )
+    return Budget(*map(Estimate, *rivals.bound(best, _answers(service, rivals.rates).T).tolist()))
+
+
+def steady_lives(temperature: Array, field: Array, rate: Rate, rivals: Rivals | None) -> Array:
+    """A row of lives at constant stresses. With `rivals`, two more for their low and high ends."""
+    with np.errstate(over="ignore", divide="ignore"):
+        best = 1 / rate(temperature, field)
+        return rivals.bound(best, 1 / rivals.rates(temperature, field)) if rivals else best[None]
 
 
 def _answers(service: Service, rate: Rate) -> Array:

@@ -32,25 +32,25 @@ class FromSpecimens:
     """A life-stress model of test specimens, carried over to insulation in service."""
 
     fitted: LifeModel
-    stress_per_field: float
-    """The specimens' stress, in the model's unit, that makes a field of 1 V/m."""
+    nominal_stress: float
+    """The specimens' stress, in the model's unit, that makes the nominal field."""
     time_unit: float
     """The model's, in seconds."""
-    fraction: float | None
-    """Of specimens that have failed at the end of life. None is the scale or the median."""
+    fraction: float
+    """Of specimens that have failed at the end of life."""
     b: float = 0.0
     """Arrhenius's slope from `test_temperature`, for a model that has no term for temperature."""
     test_temperature: float = math.inf
 
-    def rate(self, temperature: Array, field: Array) -> Array:
-        return np.asarray(self._rates(self.fitted.parameters[:1], temperature, field)[0])
+    def rate(self, temperature: Array, field_ratio: Array) -> Array:
+        return np.asarray(self._rates(self.fitted.parameters[:1], temperature, field_ratio)[0])
 
     def rivals(self) -> Rivals:
         draws = self.fitted.parameters[1:]
         return Rivals(partial(self._rates, draws), tail=(1 - self.fitted.confidence) / 2)
 
-    def _rates(self, parameters: Array, temperature: Array, field: Array) -> Array:
-        stress = field * self.stress_per_field
+    def _rates(self, parameters: Array, temperature: Array, field_ratio: Array) -> Array:
+        stress = field_ratio * self.nominal_stress
         log_life = self.fitted.model.log_life(parameters, stress, temperature, self.fraction)
         heat = self.b * (1 / self.test_temperature - 1 / temperature)
         return exponential(heat - log_life - math.log(self.time_unit))

@@ -73,6 +73,10 @@ class LossCurve:
             theta[here] = z[here] + (-lambertw(-x).real / slope if slope else rise)
         return theta
 
+    def brink(self, z: Array) -> Array:
+        """The highest temperature that is stable for any y."""
+        return self.stable_temperature(z, self.critical_y(z))
+
     def critical_z(self, y: Array) -> Array:
         """The largest z that has a stable temperature: the maximum of θ - y tan δ(θ)."""
         largest = np.full_like(y, -np.inf)

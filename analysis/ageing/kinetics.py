@@ -16,6 +16,11 @@ class Reaction:
     factor: float
     energy_ev: float
 
+    @classmethod
+    def through(cls, rate: float, temperature: float, energy_ev: float) -> "Reaction":
+        """The one that has `rate` at `temperature`."""
+        return cls(rate * math.exp(energy_ev / (BOLTZMANN_EV * temperature)), energy_ev)
+
     def at(self, temperature: Array) -> Array:
         return np.exp(math.log(self.factor) - self.energy_ev / (BOLTZMANN_EV * temperature))
 

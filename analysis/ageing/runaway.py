@@ -99,6 +99,18 @@ class AgeingCable:
     def end_at(self, reading: int) -> End:
         return min(self.margins, key=lambda end: self.margins[end][reading])
 
+    def highest_temperature(self, growth: Array) -> Array:
+        """Of the duty, after each growth of tan δ. Past runaway it stays at the brink."""
+        # Only a reading that none exceeds in both z and y can be the hottest.
+        order = np.argsort(-self.duty.z)
+        z, y = self.duty.z[order], self.duty.y[order]
+        leading = np.append(True, y[1:] > np.maximum.accumulate(y)[:-1])
+        z, y = z[leading], y[leading]
+        hottest = self.curve.critical_y(z)
+        return np.array(
+            [self.curve.stable_temperature(z, np.minimum(y * g, hottest)).max() for g in growth]
+        )
+
     def age(self, rate: Callable[[Array], Array], horizon: float) -> Course:
         """Follow the growth of tan δ, whose logarithm rises at `rate` of the temperature."""
         margin = np.min(list(self.margins.values()), axis=0)

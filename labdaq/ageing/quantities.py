@@ -3,15 +3,11 @@
 import re
 from typing import Annotated
 
-import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from analysis.estimate import Estimate
-from instruments.declared import Declared
-from instruments.errors import InputError
 from instruments.quantities import Lifetime, Temperature, Unit
 from instruments.units import YEAR, ZERO_CELSIUS, parse_quantity
-from labdaq.readers.reading import Reading
 from labdaq.result import Value
 
 HOUR = 3600.0
@@ -54,41 +50,6 @@ RmsField = Annotated[
 ]
 ServiceTemperature = Annotated[Temperature, AfterValidator(_physical)]
 Years = Annotated[Lifetime, Field(le=1000 * YEAR)]
-
-
-def flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
-
-
-def given(options: Declared, *names: str) -> list[str]:
-    """The flags of those options that have a value."""
-    return [flag(name) for name in names if getattr(options, name) not in (None, ())]
-
-
-def at_most_one(options: Declared, *names: str) -> None:
-    if len(flags := given(options, *names)) > 1:
-        listed = " and ".join(flags).replace("--files", "FILE")
-        raise ValueError(f"{listed} exclude each other. Keep one")
-
-
-def together(options: Declared, *names: str) -> None:
-    flags = given(options, *names)
-    if absent := [flag(name) for name in names if flags and flag(name) not in flags]:
-        raise ValueError(f"{flags[0]} needs {' and '.join(absent)}. Add what is missing")
-
-
-def require_positive(reading: Reading, *roles: str, or_zero: tuple[str, ...] = ()) -> None:
-    """Refuse the first cell that is not above zero. Empty cells pass."""
-    for role in (role for role in (*roles, *or_zero) if role in reading):
-        values = reading.numbers(role)
-        wrong = (values < 0 if role in or_zero else values <= 0) | np.isinf(values)
-        if wrong.any():
-            least = "zero or more" if role in or_zero else "above zero"
-            least = "above absolute zero" if reading.unit(role) == "K" else least
-            raise InputError(
-                f"{reading.where(wrong.argmax())}: the {role.replace('_', ' ')} must be finite "
-                f"and {least}. Correct it, or delete the row."
-            )
 
 
 def shown(estimate: Estimate, unit: str, label: str, bounded: bool = True) -> Value:

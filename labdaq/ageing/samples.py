@@ -1,11 +1,14 @@
-"""The columns that say what a sample is, and how it was aged."""
+"""Samples aged in ovens: the columns that describe them, and how far they speak for service."""
 
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
+from analysis.estimate import Array
 from experiments.record.stored import is_run
+from instruments.errors import InputError
+from labdaq.readers.histories.cautions import celsius_text
 from labdaq.readers.reading import Reading
 from labdaq.readers.roles import Role
 
@@ -21,6 +24,9 @@ OVEN = Role(
 )
 AGEING_TIME = Role("time", (*TIME_NAMES, "duration", "tau", "t"), unit="s", assume="h", position=1)
 SPECIMEN = Role("specimen", ("sample", "cell", "name", "id"), kind="text", required=False)
+_FAR = 25.0
+"""In kelvin below the coolest oven: where an answer is said to be extrapolated."""
+Points = list[tuple[float, float]]
 
 
 def texts(reading: Reading, role: str) -> list[str]:
@@ -45,3 +51,36 @@ def assumed_hours(reading: Reading, role: str) -> Iterator[str]:
             f"{reading.path}: {reading.heading(role)} has no unit, and is taken to be in hours. "
             f'--column "{role}=[days]" says otherwise.'
         )
+
+
+def require_positive(reading: Reading, *roles: str, or_zero: tuple[str, ...] = ()) -> None:
+    """Refuse the first cell that is not above zero. Empty cells pass."""
+    for role in (role for role in (*roles, *or_zero) if role in reading):
+        values = reading.numbers(role)
+        wrong = (values < 0 if role in or_zero else values <= 0) | np.isinf(values)
+        if wrong.any():
+            least = "zero or more" if role in or_zero else "above zero"
+            least = "above absolute zero" if reading.unit(role) == "K" else least
+            raise InputError(
+                f"{reading.where(wrong.argmax())}: the {role.replace('_', ' ')} must be finite "
+                f"and {least}. Correct it, or delete the row."
+            )
+
+
+def followed_or_pooled(specimens: dict[str, Points]) -> dict[str, Points]:
+    """The specimens of one oven, if each was measured again and again. Otherwise all as one."""
+    if len(specimens) > 1 and min(map(len, specimens.values())) < 2:
+        return {"": [point for points in specimens.values() for point in points]}
+    return specimens
+
+
+def beyond_ovens(what: str, ovens: Array | None, coolest: float, hottest: float) -> Iterator[str]:
+    if ovens is None:
+        return
+    if (below := ovens.min() - coolest) > _FAR:
+        yield (
+            f"{what}, at {celsius_text(coolest)}, is {below:.0f} K below the coolest oven. The "
+            "answer holds only if the line stays straight and the same reaction rules that far."
+        )
+    if hottest > ovens.max() + 0.5:
+        yield f"{what}, at {celsius_text(hottest)}, is above the hottest oven: it is extrapolated."

@@ -13,4 +13,5 @@ def merged(title: str, sections: Sequence[Result]) -> Result:
         [figure for part in sections for figure in part.figures],
         list(dict.fromkeys(warning for part in sections for warning in part.warnings)),
         list(dict.fromkeys(note for part in sections for note in part.notes)),
+        {name: fact for part in sections for name, fact in part.provenance.items()},
     )

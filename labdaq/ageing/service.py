@@ -1,46 +1,27 @@
 """The service that insulation has seen, and what a life model makes of it."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
-from pydantic import Field
 
 from analysis.ageing.budget import Budget, Service, equivalent_temperature
 from analysis.ageing.stresses import Dwell, Rate, Stresses
 from analysis.estimate import Array
-from instruments.errors import InputError
 from instruments.units import YEAR, ZERO_CELSIUS
-from labdaq.ageing.quantities import ServiceTemperature, Years, shown
+from labdaq.ageing.options import ServiceOptions
+from labdaq.ageing.quantities import shown
 from labdaq.plots import Axis, Plot, Series
-from labdaq.readers.histories import History, HistoryOptions
+from labdaq.readers.histories import History
 from labdaq.readers.histories.log import span_text
 from labdaq.result import Table, Value
 
-Between = Literal["earth", "phases"]
 LONGEST_CREDIBLE_LIFE = 100 * YEAR
 ADDITIVE = (
     "The fractions of life used at each stress add up, in whatever order they come: "
     "consumed = ∫ dt / L."
 )
 _NEARLY_A_YEAR = 0.9 * YEAR
-
-
-class ServiceOptions(HistoryOptions):
-    temperature: ServiceTemperature | None = Field(
-        None, description="The constant temperature of the insulation's hottest spot in service."
-    )
-    age: Years | None = Field(
-        None,
-        ge=0,
-        description="Time in service. By default the history's span; if longer, the history is "
-        "taken as typical.",
-    )
-    future_temperature: ServiceTemperature | None = Field(
-        None, description="The constant temperature from now on; by default the past goes on."
-    )
 
 
 @dataclass(frozen=True)
@@ -77,6 +58,11 @@ class Past:
         """In the past or the future."""
         past = self.stresses or self.service.past
         return float(max(past.temperature.max(), self.service.future.temperature.max()))
+
+    @property
+    def highest_field(self) -> float:
+        past = self.stresses or self.service.past
+        return float(max(past.field.max(), self.service.future.field.max()))
 
     def coolest(self, rate: Rate) -> float:
         """Of the past and the future, each as the constant temperature that ages as fast."""
@@ -161,18 +147,3 @@ def budget_warnings(budget: Budget) -> Iterator[str]:
             "A life of over a century says only that this kind of ageing is not the limit. "
             "Water, corrosion or the accessories are likely to end it first."
         )
-
-
-def voltage_to_earth(history: History, rated: float | None, between: Between | None) -> Array:
-    """A logged voltage. Unless it is stated, the rating shows whether it is between phases."""
-    assert history.voltage is not None
-    live = history.voltage[history.voltage > 0]
-    if between is None and rated and live.size:
-        ratio = float(np.median(live)) / rated
-        between = "earth" if 0.8 < ratio < 1.2 else "phases" if 1.45 < ratio < 2 else None
-    if between is None:
-        raise InputError(
-            f"{history.log.source}: its voltage could be to earth or between phases. "
-            "Say which with --logged-voltage earth or --logged-voltage phases."
-        )
-    return history.voltage / (math.sqrt(3) if between == "phases" else 1.0)

@@ -11,6 +11,7 @@ from instruments.errors import InputError
 from instruments.units import YEAR, ZERO_CELSIUS
 from labdaq.ageing.arrhenius_paper import position, reciprocal_axis
 from labdaq.ageing.quantities import FARADAY, HOUR, shown
+from labdaq.ageing.samples import beyond_ovens
 from labdaq.ageing.service import Past
 from labdaq.plots import Axis, Layer, Plot, Rule, Series
 from labdaq.readers.histories.cautions import celsius_text
@@ -21,8 +22,6 @@ from labdaq.studies.life_thermal.ovens import Ovens
 _LAWS: tuple[Law, ...] = ("dakin", "montsinger")
 _FORMS = {"dakin": ("ln(L/h) = a + b/T", "K"), "montsinger": ("ln(L/h) = a − b θ", "1/K")}
 _TABULATED = (ZERO_CELSIUS + 60, ZERO_CELSIUS + 110)
-_FAR = 25.0
-"""In kelvin below the coolest oven: where an answer is said to be extrapolated."""
 
 
 def life_lines(options: Options, ovens: Ovens | None) -> list[LifeLine]:
@@ -44,15 +43,7 @@ def life_lines(options: Options, ovens: Ovens | None) -> list[LifeLine]:
 
 
 def extrapolation(what: str, ovens: Ovens | None, coolest: float, hottest: float) -> Iterator[str]:
-    if ovens is None:
-        return
-    if (below := ovens.temperature.min() - coolest) > _FAR:
-        yield (
-            f"{what}, at {celsius_text(coolest)}, is {below:.0f} K below the coolest oven. The "
-            "interval holds only if the line stays straight and the same reaction rules that far."
-        )
-    if hottest > ovens.temperature.max() + 0.5:
-        yield f"{what}, at {celsius_text(hottest)}, is above the hottest oven: it is extrapolated."
+    return beyond_ovens(what, ovens.temperature if ovens else None, coolest, hottest)
 
 
 def lines_section(

@@ -9,17 +9,9 @@ from pydantic import Field, model_validator
 from analysis.ageing.kinetics import Paper, Reaction
 from analysis.ageing.life_lines import Law
 from instruments.quantities import Fraction, Resistance, Unit
-from labdaq.ageing.quantities import (
-    HOUR,
-    ActivationEnergy,
-    ServiceTemperature,
-    Years,
-    at_most_one,
-    given,
-    together,
-)
+from labdaq.ageing.options import ServiceOptions, at_most_one, given, needs, together
+from labdaq.ageing.quantities import HOUR, ActivationEnergy, ServiceTemperature, Years
 from labdaq.ageing.samples import AGEING_TIME, OVEN, SPECIMEN
-from labdaq.ageing.service import ServiceOptions
 from labdaq.readers.options import OptionalTableOptions
 from labdaq.readers.roles import Role
 
@@ -121,15 +113,13 @@ class Options(ServiceOptions, OptionalTableOptions):
     def _check_service(self) -> None:
         if self.dp_end >= self.dp_new:
             raise ValueError("--dp-end must be below --dp-new. Check both")
-        if not self.resistance_now and (flags := given(self, "resistance_end", "rated_life")):
-            raise ValueError(f"{flags[0]} needs --resistance-new and --resistance-now. Add them")
-        if self.cable_file and not self.history:
-            raise ValueError("--cable-file needs a log of load. Add --history")
-        needs = (
-            ("dp_factor",) if self.resistance_now else ("dp_factor", "age", "future_temperature")
-        )
-        if not given(self, "temperature", "history") and (flags := given(self, *needs)):
-            raise ValueError(f"{flags[0]} needs the past. Add --temperature or --history")
+        needs(self, ["resistance_end", "rated_life"], "resistance_now")
+        needs(self, ["cable_file", "rated_load"], "history")
+        needs(self, ["dp_new", "dp_end"], "dp_factor")
+        needs(self, ["dp_factor"], "temperature", "history")
+        needs(self, ["age", "future_temperature"], "temperature", "history", "resistance_now")
+        needs(self, ["method"], "files")
+        needs(self, ["criterion"], "files", "resistance_now")
 
     def paper(self) -> Paper | None:
         if self.dp_factor is None or self.dp_energy is None:

@@ -14,6 +14,7 @@ from analysis.estimate import Array
 from instruments.errors import InputError
 from instruments.units import ZERO_CELSIUS
 from labdaq.ageing.quantities import HOUR
+from labdaq.ageing.samples import Points, followed_or_pooled
 from labdaq.plots import Axis, Layer, Plot, Rule, Series
 from labdaq.readers.histories.cautions import celsius_text
 from labdaq.readers.tables import columns_table
@@ -138,18 +139,14 @@ def read_ovens(options: Options) -> Ovens:
 def _curves(readings: list[OvenReading]) -> Iterator[tuple[str, float, AgeingCurve]]:
     """One for each specimen if all in its oven were followed; else one for the oven."""
     new = _NewValues(readings)
-    ovens: dict[float, dict[str, list[tuple[float, float]]]] = defaultdict(
-        lambda: defaultdict(list)
-    )
+    ovens: dict[float, dict[str, Points]] = defaultdict(lambda: defaultdict(list))
     for reading in readings:
         if reading.time > 0:
             ovens[reading.oven][reading.specimen].append((reading.time, new.relative(reading)))
     if not ovens:
         raise DataError("every ageing time is zero. Add the measurements of aged specimens.")
     for oven, specimens in sorted(ovens.items()):
-        if len(specimens) > 1 and min(map(len, specimens.values())) < 2:
-            specimens = {"": [point for points in specimens.values() for point in points]}
-        for specimen, points in specimens.items():
+        for specimen, points in followed_or_pooled(specimens).items():
             yield specimen, oven, AgeingCurve.of_readings(*np.transpose(points))
 
 

@@ -12,8 +12,7 @@ from experiments.currents.recipes import CurrentRecipe
 from experiments.record.stored import is_run, load_run
 from instruments.errors import InputError
 from labdaq import progress
-from labdaq.ageing.quantities import require_positive
-from labdaq.ageing.samples import assumed_hours, numbers, runs_under, texts
+from labdaq.ageing.samples import assumed_hours, numbers, require_positive, runs_under, texts
 from labdaq.readers.histories.cautions import celsius_text
 from labdaq.readers.reading import Reading
 from labdaq.readers.roles import ColumnError

@@ -1,0 +1,64 @@
+"""The options that describe service, and the checks of which options go together."""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from instruments.declared import Declared
+from labdaq.ageing.quantities import ServiceTemperature, Years
+from labdaq.readers.histories import HistoryOptions
+from labdaq.readers.histories.options import LogOptions
+
+_OF_THE_CABLE = ("cable_file", "conductors", "rated_load")
+
+
+class OptionalHistory(HistoryOptions):
+    @model_validator(mode="after")
+    def _log_options_have_a_log(self) -> Self:
+        of_the_log = [name for name in LogOptions.model_fields if name not in _OF_THE_CABLE]
+        needs(self, of_the_log, "history")
+        needs(self, ["conductors"], "cable_file")
+        return self
+
+
+class ServiceOptions(OptionalHistory):
+    temperature: ServiceTemperature | None = Field(
+        None, description="The constant temperature of the insulation's hottest spot in service."
+    )
+    age: Years | None = Field(
+        None,
+        ge=0,
+        description="Time in service. By default the history's span; if longer, the history is "
+        "taken as typical.",
+    )
+    future_temperature: ServiceTemperature | None = Field(
+        None, description="The constant temperature from now on; by default the past goes on."
+    )
+
+
+def flag(name: str) -> str:
+    return "FILE" if name == "files" else "--" + name.replace("_", "-")
+
+
+def given(options: Declared, *names: str) -> list[str]:
+    """The flags of those options that differ from their defaults."""
+    fields = type(options).model_fields
+    return [flag(name) for name in names if getattr(options, name) != fields[name].default]
+
+
+def at_most_one(options: Declared, *names: str) -> None:
+    if len(flags := given(options, *names)) > 1:
+        raise ValueError(f"{' and '.join(flags)} exclude each other. Keep one")
+
+
+def together(options: Declared, *names: str) -> None:
+    flags = given(options, *names)
+    if absent := [flag(name) for name in names if flags and flag(name) not in flags]:
+        raise ValueError(f"{flags[0]} needs {' and '.join(absent)}. Add what is missing")
+
+
+def needs(options: Declared, dependents: list[str], *one_of: str) -> None:
+    """Refuse an option that would be ignored for want of another."""
+    if (flags := given(options, *dependents)) and not given(options, *one_of):
+        wanted = " or ".join(map(flag, one_of))
+        raise ValueError(f"{flags[0]} needs {wanted}. Add that, or leave it out")

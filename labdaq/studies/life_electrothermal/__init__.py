@@ -1,0 +1,51 @@
+"""Life under field and temperature together, and how much of it service has consumed.
+
+The law is that of a --material, one given by its constants, or a --model saved by `labdaq fit
+life-stress`, whose uncertainty then gives the life an interval. The stresses are constant or come
+from --history. Fields and voltages are rms, and the field is the highest in the insulation.
+"""
+
+from analysis.ageing.budget import life_budget
+from labdaq.ageing.sections import merged
+from labdaq.ageing.service import Past, budget_warnings
+from labdaq.readers.histories import read_history
+from labdaq.result import Result
+from labdaq.studies.life_electrothermal.charts import charts
+from labdaq.studies.life_electrothermal.constants import ByConstants
+from labdaq.studies.life_electrothermal.example import daily_stresses
+from labdaq.studies.life_electrothermal.field import service_field
+from labdaq.studies.life_electrothermal.options import Options
+from labdaq.studies.life_electrothermal.specimens import BySpecimens
+from labdaq.studies.life_electrothermal.temperature import service_temperature
+from labdaq.study import Study
+
+
+def compute(options: Options) -> Result:
+    history = read_history(options) if options.history else None
+    field, temperature = service_field(options, history), service_temperature(options, history)
+    source = (
+        BySpecimens.of(options, field, temperature) if options.model else ByConstants.of(options)
+    )
+    past = Past.of(
+        options,
+        history,
+        source.usual_temperature if temperature is None else temperature,
+        field.ratio,
+        future_field=options.future_field_ratio,
+        parabolic=options.interpolation == "parabolic",
+    )
+    rate, rivals = source.law.rate, source.rivals
+    budget = life_budget(past.service, rate, rivals)
+    in_service = Result(
+        "",
+        past.values(budget, rate, bounded=rivals is not None),
+        past.tables,
+        past.plots(("", rate)),
+        [*past.warnings(), *budget_warnings(budget)],
+        past.notes,
+    )
+    sections = [in_service, source.section(past, budget), field.section(past)]
+    return merged("Electrothermal life", [*sections, charts(past, rate, rivals)])
+
+
+STUDY = Study(Options, compute, {"daily-stresses.csv": daily_stresses})

@@ -1,0 +1,147 @@
+"""The field in service, from a ratio, a field or a voltage, each constant or logged."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.cables.cable import Cable
+from analysis.cables.coaxial import coaxial_field
+from analysis.estimate import Array
+from instruments.errors import InputError
+from labdaq.ageing.options import given
+from labdaq.ageing.service import Past
+from labdaq.ageing.voltage import voltage_to_earth
+from labdaq.plots import Axis
+from labdaq.readers.histories import History
+from labdaq.result import Result, Value
+from labdaq.studies.life_electrothermal.materials import MATERIALS
+from labdaq.studies.life_electrothermal.options import Options
+
+_KV_PER_MM = 1e6
+_ALIKE = 0.02
+_HIGHEST_RATIO = 20.0
+"""Above any impulse that a cable withstands, and well below a ratio given in per cent."""
+Radii = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class ServiceField:
+    ratio: Array | float
+    """E/E_0, where the field is highest."""
+    nominal: float | None
+    """E_0 in V/m, rms, if it is known."""
+    radii: Radii | None
+    warnings: list[str]
+
+    def section(self, past: Past) -> Result:
+        mean = float(past.service.past.share @ past.service.past.field)
+        varies = bool(np.ndim(self.ratio))
+        when = ", mean over the history" if varies else ""
+        values = {"field_ratio": Value(mean, "", f"E/E_0{when}")}
+        notes = []
+        if self.nominal:
+            field = mean * self.nominal / _KV_PER_MM
+            values["field"] = Value(field, "kV/mm", f"the highest in the insulation, rms{when}")
+            if self.radii:
+                outer = field * self.radii[0] / self.radii[1]
+                values["outer_field"] = Value(outer, "kV/mm", "at the insulation's outer radius")
+                notes.append("E = U / (r ln(R/r)), with no space charge, voids or water trees.")
+            values["nominal_field"] = Value(self.nominal / _KV_PER_MM, "kV/mm", "E_0, rms")
+        curve = ("", np.asarray(self.ratio))
+        plots = [past.plot("Field in service", Axis("E/E_0"), curve)] if varies else []
+        return Result("", values, {}, plots, self.warnings, notes)
+
+
+def logs_field(history: History) -> bool:
+    return bool(history.series.keys() & {"field_ratio", "field", "voltage"})
+
+
+def service_field(options: Options, history: History | None) -> ServiceField:
+    cable = history.cable if history else options.cable()
+    radii = _radii(options, cable)
+    ratio, field = options.field_ratio, options.field
+    if options.voltage and radii:
+        field = options.voltage * _per_volt(radii)
+    if history and logs_field(history):
+        ratios, fields = _logged(options, history, radii)
+        return _relative(options, cable, radii, ratios, fields)
+    if options.inner_radius and not options.voltage:
+        raise InputError("--inner-radius needs a voltage, and the history has none. Add --voltage.")
+    return _relative(options, cable, radii, ratio, field)
+
+
+def _radii(options: Options, cable: Cable | None) -> Radii | None:
+    if options.inner_radius and options.outer_radius:
+        return options.inner_radius, options.outer_radius
+    return (cable.insulation.inner / 2, cable.insulation.outer / 2) if cable else None
+
+
+def _per_volt(radii: Radii) -> float:
+    return coaxial_field(1.0, radii[0], *radii)
+
+
+def _logged(
+    options: Options, history: History, radii: Radii | None
+) -> tuple[Array | None, Array | None]:
+    """The ratio or else the field."""
+    source = history.log.source
+    if flags := given(options, "field_ratio", "field", "voltage"):
+        raise InputError(
+            f"{source}: it gives the field, and so does {flags[0]}. Leave that out, or pass "
+            "--future-field-ratio."
+        )
+    if history.field_ratio is not None or history.field is not None:
+        return history.field_ratio, history.field
+    if radii is None:
+        raise InputError(
+            f"{source}: its voltage gives no field without the geometry. Pass --cable-file, or "
+            "--inner-radius and --outer-radius."
+        )
+    return None, voltage_to_earth(history, options.logged_voltage) * _per_volt(radii)
+
+
+def _relative(
+    options: Options,
+    cable: Cable | None,
+    radii: Radii | None,
+    ratio: Array | float | None,
+    field: Array | float | None,
+) -> ServiceField:
+    rated = cable.phase_voltage * _per_volt(radii) if cable and radii else None
+    published = MATERIALS[options.material].nominal_field if options.material else None
+    nominal = options.nominal_field or rated or published
+    warnings = []
+    if rated and published and not options.nominal_field and abs(rated / published - 1) > _ALIKE:
+        warnings.append(
+            f"The material's life is quoted for {_text(published)}, and is taken to hold at this "
+            f'cable\'s rated {_text(rated)}. --nominal-field "{_text(published)}" says otherwise.'
+        )
+    if ratio is None:
+        field = rated if field is None else field
+        if field is not None and nominal is None:
+            nominal = _usual(options, field)
+        ratio = field / nominal if field is not None and nominal else 1.0
+    elif rated and nominal and abs(rated / nominal - 1) > _ALIKE:
+        warnings.append(
+            f"The ratio is taken to be of E_0, {_text(nominal)}, and not of this cable's rated "
+            f"{_text(rated)}."
+        )
+    if not 0 < (highest := float(np.max(ratio))) <= _HIGHEST_RATIO:
+        raise InputError(
+            f"The highest field is {highest:.4g} times the nominal one, and the law holds only "
+            f"above 0 and up to {_HIGHEST_RATIO:g}. Check the unit of the field, ratio or voltage."
+        )
+    return ServiceField(ratio, nominal, radii, warnings)
+
+
+def _usual(options: Options, field: Array | float) -> float:
+    """A model has no E_0 of its own, so the field's own usual size serves."""
+    if not options.model:
+        raise InputError(
+            "A field means nothing to these constants without E_0. Add --nominal-field."
+        )
+    return float(np.median(np.extract(np.asarray(field) >= np.max(field) / 2, field)))
+
+
+def _text(field: float) -> str:
+    return f"{field / _KV_PER_MM:.3g} kV/mm"

@@ -1,0 +1,96 @@
+"""Today's tan δ against temperature, from its constants or from a table."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from analysis.ageing.feedback import LossCurve
+from analysis.errors import DataError
+from analysis.estimate import Array
+from instruments.errors import InputError
+from instruments.units import ZERO_CELSIUS
+from labdaq.ageing.samples import require_positive
+from labdaq.plots import Axis, Plot, Series
+from labdaq.readers.histories.cautions import celsius_text
+from labdaq.readers.options import ReadingOptions
+from labdaq.readers.reading import Reading
+from labdaq.readers.roles import Role
+from labdaq.readers.tables import columns_table, read_table
+from labdaq.result import Result
+from labdaq.studies.life_runaway.options import HIGHEST_TAN_DELTA, TAN_DELTA, Options
+
+MOST_TEMPERATURES = 100
+_ROLES = (
+    Role("temperature", ("temp", "theta", "T"), unit="K", assume="°C", position=0),
+    replace(TAN_DELTA, position=1),
+)
+_CLOSURE = (
+    "θ = z + y tan δ is Shuvalov's balance, for a cable that settles at each load. The form of "
+    "tan δ(θ) and of its ageing is labdaq's own: {}, the whole curve growing with age by one factor."
+)
+
+
+@dataclass(frozen=True)
+class Loss:
+    curve: LossCurve
+    section: Result
+    measured: tuple[float, float] | None = None
+
+    def beyond(self, what: str, kelvin: float) -> Iterator[str]:
+        if self.measured and (kelvin < self.measured[0] - 1 or kelvin > self.measured[1] + 1):
+            low, high = map(celsius_text, self.measured)
+            yield (
+                f"{what}, {celsius_text(kelvin)}, is outside the loss table's {low} to {high}, "
+                "so tan δ is extrapolated."
+            )
+
+
+def read_loss(options: Options) -> Loss:
+    if options.loss_table:
+        return _measured(options.loss_table, options)
+    assert options.tan_delta
+    assert options.reference_temperature
+    assert options.slope
+    curve = LossCurve.exponential(options.tan_delta, options.reference_temperature, options.slope)
+    return Loss(curve, Result("", {}, notes=[_CLOSURE.format("tan δ = A exp(a (θ − θ_ref))")]))
+
+
+def tan_deltas(table: Reading) -> Array:
+    values = table.numbers("tan_delta")
+    if (wrong := values > HIGHEST_TAN_DELTA).any():
+        raise InputError(
+            f"{table.where(wrong.argmax())}: a tan δ of {values[wrong][0]:g} is no insulation's. "
+            'If it is in per cent, head the column "tan δ [%]".'
+        )
+    return values
+
+
+def _measured(path: Path, options: Options) -> Loss:
+    shared = options.conventions
+    table = read_table(
+        path, ReadingOptions(decimal=shared.decimal, encoding=shared.encoding), _ROLES
+    )
+    require_positive(table, "temperature", "tan_delta")
+    kelvin, values = table.numbers("temperature"), tan_deltas(table)
+    if np.unique(kelvin).size > MOST_TEMPERATURES:
+        raise InputError(
+            f"{path}: more than {MOST_TEMPERATURES} temperatures. The curve goes through every "
+            "point, noise and all: average them to one every few kelvin."
+        )
+    try:
+        curve = LossCurve.measured(kelvin, values)
+    except DataError as error:
+        raise InputError(f"{path}: {error}") from None
+    grid = np.linspace(kelvin.min(), kelvin.max(), 200)
+    layers = [
+        Series(grid - ZERO_CELSIUS, curve.at(grid), "as interpolated"),
+        Series(kelvin - ZERO_CELSIUS, values, "measured", "points"),
+    ]
+    plot = Plot("tan δ today", Axis("Temperature", "°C"), Axis("tan δ", scale="log"), layers)
+    note = _CLOSURE.format("tan δ is exponential between the table's points")
+    section = Result(
+        "", {}, {"loss_columns": columns_table([table])}, [plot], table.warnings, [note]
+    )
+    return Loss(curve, section, (float(kelvin.min()), float(kelvin.max())))
