@@ -46,7 +46,7 @@ class Case:
 
 def exponentials(time: Array, *parameters: float) -> Array:
     amplitudes, tau = np.reshape(parameters, (2, -1))
-    return amplitudes @ np.exp(-time / tau[:, None])
+    return np.asarray(amplitudes @ np.exp(-time / tau[:, None]))
 
 
 def peer_fit(case: Case, amplitudes: Array, tau: Array, sigma: Array) -> tuple[float, Array]:
@@ -85,20 +85,28 @@ def speed() -> None:
 
 
 def reliability(count: int) -> None:
-    """Right is the true number of branches, at the optimum `curve_fit` finds from the truth."""
+    """A fit is right unless `curve_fit`, started at the truth, has a better BIC, or it has too many
+    branches. The noise hides a branch in some cases, so the true number is counted apart."""
     random = np.random.default_rng(1)
-    right, covered = 0, []
+    right, complete, covered = 0, 0, []
     for _ in range(count):
         case = Case.drawn(random)
         fit = case.fit()
-        if fit.branches != len(case.tau):
-            continue
-        best, _ = peer_fit(case, case.amplitudes, case.tau, PICO**-1 / fit.problem.weight)
-        right += fit.solution.squares <= best * (1 + 1e-6)
-        for branch, tau in zip(branches_of(fit), case.tau, strict=True):
-            covered.append(branch.tau.low <= tau <= branch.tau.high)
-    share = right / count
-    show("Debye, random cases fitted right", f"{right} of {count}", "99 %", share >= 0.99)
+        sigma = fit.scatter.sigma / fit.problem.weight / PICO
+        truth = exponentials(TIME, *case.amplitudes, *case.tau)
+        best = min(
+            peer_fit(case, case.amplitudes, case.tau, sigma)[0],
+            np.sum(((case.current - truth) / sigma) ** 2),
+        )
+        missing = len(case.tau) - fit.branches
+        excess = fit.solution.squares / fit.scatter.sigma**2 - best
+        right += missing >= 0 and excess <= 2 * missing * np.log(len(TIME)) + 1e-6 * best
+        if not missing:
+            complete += 1
+            for branch, tau in zip(branches_of(fit), case.tau, strict=True):
+                covered.append(branch.tau.low <= tau <= branch.tau.high)
+    show("Debye, random cases fitted right", f"{right} of {count}", "99 %", right >= 0.99 * count)
+    show("Debye, random cases with the true number of branches", f"{complete} of {count}")
     show("Debye, 95 % intervals that hold the true τ", f"{np.mean(covered):.1%} of {len(covered)}")
 
 

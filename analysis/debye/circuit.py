@@ -39,7 +39,7 @@ def _branch(fit: DebyeFit, index: int, voltage: float | None) -> Branch:
 
     tau = estimate(lambda tau, _: tau)
     # A slow branch is only partly charged when it is shorted: A = (U/R)(1 - exp(-t_p/τ)).
-    amplitude = estimate(lambda tau, full: full * abs(directions @ np.exp(-ages / tau)))
+    amplitude = estimate(lambda tau, full: full * abs(float(directions @ np.exp(-ages / tau))))
     charge = estimate(lambda tau, full: tau * full)
     if fit.solution.log_tau[index] >= slowest:
         tau, charge = (Estimate(e.value, e.low, np.inf) for e in (tau, charge))

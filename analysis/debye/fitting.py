@@ -188,7 +188,8 @@ def _require_a_decay(problem: Problem, solution: Solution, scatter: Scatter) -> 
     model, signal = solution.model(problem), 0.0
     for part in problem.segments:
         precision = problem.weight[part] ** 2
-        signal += precision @ (model[part] - np.average(model[part], weights=precision)) ** 2
+        fall = model[part] - np.average(model[part], weights=precision)
+        signal += float(precision @ fall**2)
     constant = solution.log_tau.min() >= problem.log_tau_limits()[1]
     if constant or signal <= 16 * scatter.sigma**2 * scatter.redundancy:
         raise DataError(_NO_DECAY)

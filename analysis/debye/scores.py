@@ -43,13 +43,15 @@ class Scatter:
         if self.robust:
             deviance = 2 * np.maximum(np.abs(residuals), floor).sum() / max(self.sigma, floor)
         else:
-            deviance = count * math.log(max(residuals @ residuals / count, floor**2))
+            deviance = count * math.log(max(float(residuals @ residuals) / count, floor**2))
         penalty = math.log(count / self.redundancy) * count / max(count - parameters - 1, 0.5)
         return float(deviance / self.redundancy + parameters * penalty)
 
 
 def _rounding(problem: Problem) -> float:
-    return _EXACT * float(np.linalg.norm(problem.current * problem.weight)) / len(problem) ** 0.5
+    return (
+        _EXACT * float(np.linalg.norm(problem.current * problem.weight)) / math.sqrt(len(problem))
+    )
 
 
 def basu_scores(sse: Sequence[float], adjusted_r2: Sequence[float]) -> Array:

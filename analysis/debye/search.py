@@ -70,7 +70,8 @@ def ladder(problem: Problem, rough: Spectrum | Solution, most: int) -> list[Solu
     coarse: Solution | None = None
     rungs: list[Solution] = []
     for count in range(1, most + 1):
-        guesses = (starts.get(count), coarse and _one_more(bins, coarse, grid, candidates))
+        grown = _one_more(bins, coarse, grid, candidates) if coarse else None
+        guesses = (starts.get(count), grown)
         found = [refine(bins, g, limits, _NEGLIGIBLE / len(bins)) for g in guesses if g is not None]
         if not found:
             break

@@ -16,6 +16,8 @@ class Stretch:
     time: Array
     current: Array
     phase: Phase | None = None
+    began: float | None = None
+    """When the switching came, if the table shows it."""
 
 
 @dataclass(frozen=True)

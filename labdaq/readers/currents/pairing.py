@@ -117,7 +117,14 @@ def _origin(log: Log, options: CurrentOptions) -> tuple[float, list[str]]:
     """When the first phase began, on the table's clock."""
     if options.time_zero is not None:
         return options.time_zero, []
+    if log.stretches[0].began is not None:
+        return log.stretches[0].began, []
     time = log.stretches[0].time
+    if time[0] == 0 and any(r.roles["time"].columns[0].holds_dates for r in log.readings):
+        return 0.0, [
+            f"{log.name}: time stamps do not show the switching, so it is taken to have come with "
+            "the first row. If it came 2 s earlier, say, pass --time-zero=-2s."
+        ]
     interval = float(time[1] - time[0]) if len(time) > 1 else np.inf
     if time[0] < max(_LATE * time[-1], 20 * interval):
         return 0.0, []
@@ -147,6 +154,7 @@ def _curves(log: Log, origin: float, options: CurrentOptions) -> Iterator[Curve]
         stated = options.charge_time if phase == "polarization" else None
         lasted = _duration(log, stretch, following, origin, delay, stated)
         origin = origin + lasted if following.time[0] >= stretch.time[-1] else 0.0
+        origin = origin if following.began is None else following.began
         earlier = [lasted, *(age + lasted for age in earlier)]
         phase = "depolarization" if phase == "polarization" else "polarization"
 
@@ -172,6 +180,8 @@ def _duration(
                 f"{last:g} s. Correct it, or leave it out."
             )
         return stated
+    if runs_on and following.began is not None:
+        return following.began - origin
     if runs_on:
         return min(max(latest - delay, last), last + interval)
     return last + interval if delay == 0 and interval < 0.02 * last else last

@@ -1,0 +1,51 @@
+"""The phase of each row, as a table's phase or voltage column shows it."""
+
+import re
+
+import numpy as np
+from numpy.typing import NDArray
+
+from experiments.currents.curves import PHASES
+from instruments.errors import InputError
+from labdaq.readers.reading import Reading
+
+SHORTEST = 5
+"""Fewer readings than this are not a phase."""
+_SPELLINGS = {
+    "waiting": re.compile(r"pre.*|warm.*|idle|wait.*|zero.*"),
+    "depolarization": re.compile(r"de-?p.*|dis-?ch.*|resor.*|short.*|off|dp?"),
+    "polarization": re.compile(r"pol.*|charg.*|absor.*|on|p"),
+}
+
+
+def phase_labels(reading: Reading) -> NDArray[np.str_] | None:
+    """Each row's phase, from the phase column or else from the voltage going on and off."""
+    if "phase" in reading and (written := reading.text("phase") != "").any():
+        # A label that is written once holds until the next.
+        source = np.maximum.accumulate(np.where(written, np.arange(len(reading)), written.argmax()))
+        words, where = np.unique(
+            np.strings.lower(reading.text("phase")[source]), return_inverse=True
+        )
+        return np.array([_meaning(word, words, reading) for word in words.tolist()])[where]
+    if "voltage" not in reading or np.isnan(volts := np.abs(reading.numbers("voltage"))).any():
+        return None
+    on = volts > volts.max() / 2
+    if on.all() or volts.max() < 0.5 or np.mean(on[1:] != on[:-1]) > 1 / SHORTEST:
+        return None
+    return np.where(on, "polarization", np.where(on.cumsum() > 0, "depolarization", "waiting"))
+
+
+def _meaning(word: str, words: NDArray[np.str_], reading: Reading) -> str:
+    """Two numbers tell the phases apart without saying which is which, so they stay as they are."""
+    if "phase_time" in reading and word in ("0", "1", "2"):
+        word = PHASES[int(word)]
+    for meaning, spelling in _SPELLINGS.items():
+        if spelling.fullmatch(word):
+            return meaning
+    if len(words) <= 2 and word.lstrip("+-").isdigit():
+        return word
+    row = np.argmax(np.strings.lower(reading.text("phase")) == word)
+    raise InputError(
+        f'{reading.where(row)}: "{reading.text("phase")[row]}" is not a phase of the test. Write '
+        "polarization or depolarization, or pass --column phase=none to ignore the column."
+    )

@@ -1,0 +1,67 @@
+"""Runs and tables of a known specimen."""
+
+import numpy as np
+
+from experiments.currents.curves import COLUMNS, PHASES
+from experiments.currents.recipes import PdcRecipe
+from experiments.record.entries import Event, Header, Samples
+from experiments.record.folder import RunFolder
+from experiments.record.journal import JournalWriter
+from tests.analysis.debye.specimens import AGED, SECONDS
+
+
+def samples_of(specimen=AGED, time=SECONDS, phases=2, sign=1, **noise):
+    """The columns of a run at 1 kV that began with a minute's wait."""
+    parts = [
+        {
+            "time": 60 + n * time[-1] + time,
+            "cycle": np.full(len(time), n // 2 + 1),
+            "phase": np.full(len(time), PHASES.index(curve.phase)),
+            "phase_time": time,
+            "voltage": np.full(len(time), 0.0 if n % 2 else sign * 1000.0),
+            "current": sign * curve.current,
+            "flag": np.zeros(len(time), int),
+        }
+        for n, curve in enumerate(specimen.curves(time, phases, **noise))
+    ]
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+
+def first(samples, count):
+    return {name: column[:count] for name, column in samples.items()}
+
+
+def write_run(path, samples, finished=True):
+    recipe = PdcRecipe.model_validate(
+        {"voltage": "1 kV", "polarize": "5000 s", "depolarize": "5000 s"}
+        | {"specimen": {"c0": "8.22 pF"}}
+    )
+    header = Header("pdc", COLUMNS, recipe.model_dump(mode="json"), {}, "", True, "", "")
+    rows = zip(*(samples[column.name].tolist() for column in COLUMNS), strict=True)
+    pack = header.row_struct().pack
+    entries = [header, header, Event(0, "start", ""), Samples(b"".join(pack(*r) for r in rows))]
+    if finished:
+        for cycle in np.unique(samples["cycle"]).tolist():
+            entries += [Event(0, "phase-end", "", {"phase": p, "cycle": cycle}) for p in PHASES]
+        entries.append(Event(0, "end", "", {"state": "finished"}))
+    path.mkdir(parents=True)
+    journal = JournalWriter(RunFolder(path).journal)
+    for entry in entries:
+        journal.append(entry)
+    journal.close()
+    return path
+
+
+def write_table(path, columns):
+    rows = [columns, *zip(*columns.values(), strict=True)]
+    path.write_text("".join(",".join(map(str, row)) + "\n" for row in rows), encoding="utf-8")
+    return path
+
+
+def series(result, name):
+    count = result.values["branches"].value
+    return [result.values[f"{name}_{number}"].value for number in range(1, count + 1)]
+
+
+def warned(result, words):
+    return any(words in warning for warning in result.warnings)
