@@ -32,17 +32,23 @@ class Value:
         """`"16.5 TΩ"`"""
         if math.isnan(self.value):
             return "not determined"
-        return f"{self._number(self.value)} {prefixed(self.value, self.unit)[1]}".strip()
+        return f"{self._number(self.value)} {self._prefixed[1]}".strip()
 
     def interval_text(self) -> str:
         """`"16.4 to 16.6 TΩ"`, or nothing."""
         if self.low is None or self.high is None or math.isnan(self.low + self.high):
             return ""
-        unit = prefixed(self.value, self.unit)[1]
-        return f"{self._number(self.low)} to {self._number(self.high)} {unit}".strip()
+        return f"{self._number(self.low)} to {self._number(self.high)} {self._prefixed[1]}".strip()
+
+    @property
+    def _prefixed(self) -> tuple[float, str]:
+        """A value that is zero or unbounded takes its prefix from its interval."""
+        sizes = (n for n in (self.value, self.low, self.high) if n and math.isfinite(n))
+        return prefixed(next(sizes, 0.0), self.unit)
 
     def _number(self, number: float) -> str:
-        if isinstance(number, int | np.integer):
+        divisor = self._prefixed[0]
+        if isinstance(number, int | np.integer) and divisor == 1:
             return str(number)
         digits = 4
         if self.low is not None and self.high is not None and self.value:
@@ -50,7 +56,7 @@ class Value:
             width = (self.high - self.low) / abs(self.value)
             if 0 < width < 1:
                 digits = min(8, max(digits, 2 - math.floor(math.log10(width))))
-        return format_number(number / prefixed(self.value, self.unit)[0], digits)
+        return format_number(number / divisor + 0.0, digits)
 
 
 @dataclass(frozen=True)
@@ -87,7 +93,9 @@ def cell_text(cell: Any) -> str:
     if isinstance(cell, bool | np.bool_):
         return "yes" if cell else "no"
     if isinstance(cell, float | np.floating):
-        return "" if math.isnan(cell) else format_number(float(cell), 5)
+        return "" if math.isnan(cell) else format_number(float(cell) + 0.0, 5)
+    if isinstance(cell, np.datetime64) and np.isnat(cell):
+        return ""
     return "" if cell is None else str(cell)
 
 
@@ -128,6 +136,8 @@ def _plain(item: Any) -> Any:
         return {str(key): _plain(value) for key, value in item.items()}
     if isinstance(item, list | tuple | np.ndarray):
         return [_plain(element) for element in item]
+    if isinstance(item, np.datetime64 | np.timedelta64):
+        return None if np.isnat(item) else str(item)
     if isinstance(item, np.integer | np.bool_):
         return item.item()
     return item if item is None or isinstance(item, str | int) else str(item)

@@ -23,7 +23,8 @@ _LONGEST_TICK = 110.0
 def positions(values: ArrayLike, axis: Axis) -> Array:
     """Values as Matplotlib's coordinates; NaN where the axis cannot show them."""
     if axis.scale == "date":
-        elapsed = np.asarray(values, dtype="datetime64[us]") - np.datetime64(dates.get_epoch())
+        epoch = np.datetime64(dates.get_epoch())  # type: ignore[no-untyped-call]
+        elapsed = np.asarray(values, dtype="datetime64[us]") - epoch
         return np.atleast_1d(elapsed / np.timedelta64(1, "D"))
     numbers = np.atleast_1d(np.asarray(values, dtype=float))
     shown = np.isfinite(numbers) & ((numbers > 0) | (axis.scale != "log"))
@@ -44,6 +45,7 @@ def graduate(ruler: Ruler, axis: Axis, theme: Theme, length: float) -> None:
         _named_ticks(ruler, axis, length)
     elif axis.scale == "date":
         unit = _date_ticks(ruler)
+        ruler.get_offset_text().set(color=theme.text, fontproperties=font(_TICK_SIZE))
     else:
         unit = _number_ticks(ruler, axis)
     label = f"{axis.label} ({unit})" if unit and axis.label else axis.label or unit

@@ -35,7 +35,7 @@ def draw(figure: Figure, canvas: Canvas | SubFigure, theme: Theme = LIGHT) -> Ax
     canvas.set_facecolor(theme.background)
     if isinstance(canvas, Canvas):
         canvas.set_layout_engine("constrained", w_pad=0.08, h_pad=0.06)
-    room, height = canvas.bbox.size * 72 / canvas.dpi
+    room, height = (72 * side / canvas.dpi for side in canvas.bbox.size)
     axes = canvas.add_subplot(facecolor=theme.background)
     axes.set_title(
         fitted(figure.title, 0.82 * room, SIZE + 1, bold=True),
@@ -119,7 +119,7 @@ def _draw_legend(axes: Axes, entries: dict[str, list[Artist]], theme: Theme, roo
     widest = min(max(width(label, size) for label in entries), room - symbol)
     columns = max(1, min(len(entries), int(room // (widest + symbol))))
     labels, most = list(entries), columns * _MOST_LEGEND_ROWS
-    legend = axes.figure.legend(
+    legend = axes.figure.legend(  # type: ignore[call-overload]  # the stubs lack grouped handles
         [tuple(entries[label]) for label in labels[:most]],
         [fitted(label, room - symbol, size, lines=1) for label in labels[:most]],
         loc="outside lower center",

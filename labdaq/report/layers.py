@@ -79,7 +79,7 @@ def draw_heat_map(axes: Axes, heat: HeatMap, plot: Plot, theme: Theme, height: f
         rasterized=values.size > 400,
     )
     bar = axes.figure.colorbar(mesh, ax=axes, pad=0.02, aspect=28)
-    bar.outline.set_visible(False)  # type: ignore[operator]
+    bar.outline.set_visible(False)
     graduate(bar.ax.yaxis, scale, theme, height)
     if len(heat.cell_text):
         _write_in_cells(

@@ -38,9 +38,9 @@ class Pages:
         self._draw_figures()
         self.y = HEIGHT + 14
         self.put(self._footer, 0, SIZE - 2, colour=LIGHT.muted)
-        number = str(self._document.get_pagecount() + 1)
+        number = str(self._document.get_pagecount() + 1)  # type: ignore[no-untyped-call]
         self.put(number, WIDTH, SIZE - 2, colour=LIGHT.muted, right=True)
-        self._document.savefig(self._canvas, dpi=200, facecolor=LIGHT.background)
+        self._document.savefig(self._canvas, dpi=200, facecolor=LIGHT.background)  # type: ignore[no-untyped-call]
         self._start_page()
 
     def need(self, height: float) -> bool:

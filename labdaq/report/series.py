@@ -116,7 +116,7 @@ def _bars(axes: Axes, x: Array, y: Array, colour: str) -> Artist:
     log = axes.get_yscale() == "log"
     floor = float(np.nanmin(y, initial=np.inf)) / 3 if log else 0.0
     bars = axes.fill_between(edges, np.repeat(y, 3), floor, color=colour, alpha=0.75, linewidth=0)
-    bars.sticky_edges.y.append(floor)  # type: ignore[union-attr]
+    bars.sticky_edges.y.append(floor)
     return bars
 
 
