@@ -1,7 +1,7 @@
 """The maximum-likelihood fit of a model to specimens."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -53,6 +53,11 @@ class Fit:
     def value(self, name: str) -> float:
         target = self.targets[name]
         return self.fixed.get(name, target.quoted(target.of(self.parameters)))
+
+    def with_coefficients_fixed(self) -> "Fit":
+        """The same fit, as if the law's coefficients had been known beforehand."""
+        fixed = {**self.fixed, **{name: self.value(name) for name in self.model.law.names}}
+        return replace(self, fixed=fixed, held=held_forms(self.model, fixed))
 
 
 def fit_life_stress(

@@ -121,6 +121,14 @@ class History:
     def at_temperature(self, kelvin: float) -> Self:
         return type(self)(self.edges, self.stress, np.full_like(self.stress, kelvin))
 
+    def until(self, end: float) -> Self:
+        """The part before a time that lies within it."""
+        count = int(np.searchsorted(self.edges, end))
+        stress, temperature = self.stress[:count].copy(), self.temperature[:count].copy()
+        if end < self.edges[count]:
+            stress[-1, 1], temperature[-1, 1] = self.at(end)
+        return type(self)(np.append(self.edges[:count], end), stress, temperature)
+
     def then_held(self) -> Self:
         """This history, and then its last condition for ever."""
         if math.isinf(self.end):

@@ -17,6 +17,7 @@ from analysis.life_stress.calibration import (
     calibrated_roots,
 )
 from analysis.life_stress.fit import Fit
+from analysis.life_stress.laws import THERMAL
 from analysis.life_stress.maximise import free_directions, ran_away
 from analysis.life_stress.profile import Branch, follow
 from analysis.life_stress.targets import Target
@@ -95,14 +96,14 @@ class Inference:
             if target.effect and runs_away and max(low.highest, high.highest) < self.normal_root:
                 raise DataError(
                     f"{name} is not determined: {self.flatness(name)}, with no peak, so there is "
-                    f"no finite estimate. {_remedy(name)}"
+                    f"no finite estimate. {self.remedy(name)}"
                 )
         for name, target in free.items():
             if target.effect and any(map(self._never_falls, self.branches(target))):
                 raise DataError(
                     f"there is no finite estimate, and {name} is not determined: the likelihood "
                     f"goes on rising with it. The data say only that {self._one_sided(name)}. "
-                    f"{_remedy(name)}"
+                    f"{self.remedy(name)}"
                 )
         if sharp:
             raise _no_scatter(spread)
@@ -115,6 +116,13 @@ class Inference:
         if np.ptp(likelihood) < 5e-4:
             return f"the log-likelihood is flat, at {likelihood.max():.3f} {span}"
         return f"the log-likelihood is within {np.ptp(likelihood):.2g} of its highest {span}"
+
+    def remedy(self, name: str) -> str:
+        """What would determine a coefficient."""
+        quantity = "temperature" if name == THERMAL.name else "stress"
+        more = f"failures at another {quantity}, or fix {name} at a value known from elsewhere."
+        coarse = self.fit.specimens.found_at_looks
+        return f"Give exact failure times, add {more}" if coarse else f"Add {more}"
 
     def _one_sided(self, name: str) -> str:
         found = self.estimates({name: self.fit.targets[name]})[name]
@@ -152,9 +160,7 @@ class Inference:
         )
         # Counts between looks have few possible outcomes, and a quantile of those can be far too
         # small; for them calibration may only widen.
-        lives = self.fit.specimens.lives
-        coarse = (lives.low < 0.9 * self.fit.specimens.last_seen).any()
-        least = normal if coarse else normal / 4
+        least = normal if self.fit.specimens.found_at_looks else normal / 4
         for (branch, _), root in zip(ends, roots, strict=True):
             self._roots[branch] = normal if root is None else max(root, least)
 
@@ -175,13 +181,6 @@ class Inference:
 
 def quoted(target: Target, estimate: Estimate) -> Estimate:
     return Estimate(*map(target.quoted, (estimate.value, estimate.low, estimate.high)))
-
-
-def _remedy(name: str) -> str:
-    return (
-        "Give exact failure times, add specimens on a different profile, "
-        f"or fix {name} at a value known from elsewhere."
-    )
 
 
 def _no_scatter(spread: str) -> DataError:

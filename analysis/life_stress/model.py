@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -71,8 +72,9 @@ class Model:
         if math.isinf(history.end):
             return self._time_with_endless_last_piece(parameters, history, log_exposure)
         edges = slice_edges(history)
-        slices = zip(edges[:-1], edges[1:], strict=True)
-        doses = np.array([self.log_exposure(parameters, history, *ends) for ends in slices])
+        doses = np.array(
+            [self.log_exposure(parameters, history, *ends) for ends in pairwise(edges)]
+        )
         cycle = np.logaddexp.reduce(doses)
         part, cycles = np.modf(exponential(log_exposure - cycle))
         shares = np.exp(doses - cycle)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -49,7 +50,7 @@ class Design:
             ends, times = _ends(group, plan), _looks(group, plan)
             stairs = _staircase(plan.then_held(), model, parameters)
             for row, end in zip(rows, ends, strict=True):
-                histories[row] = _until(stairs, end)
+                histories[row] = stairs.until(end)
             if times is not None:
                 looks.append((rows, times))
         return cls(model, Steps.of(histories, model), looks)
@@ -133,7 +134,7 @@ def _staircase(history: History, model: Model, parameters: Array) -> History:
     times = model.time_to(np.tile(parameters, (len(endured), 1)), history, endured)
     edges = np.union1d([0.0, history.edges[-2]], np.minimum(times, history.edges[-2]))
     conditions = []
-    for start, stop in zip(edges[:-1], edges[1:], strict=True):
+    for start, stop in pairwise(edges):
         stress, temperature, duration = history.levels(start, stop)
         log_rate = model.log_rate(parameters[None], stress, temperature)[0]
         mean = np.logaddexp.reduce(log_rate + np.log(duration / duration.sum() + 1e-300))
@@ -141,9 +142,3 @@ def _staircase(history: History, model: Model, parameters: Array) -> History:
         conditions.append((stress[nearest], temperature[nearest]))
     stress, temperature = np.array(conditions).T
     return History.steps(stress, np.diff(edges), temperature).then_held()
-
-
-def _until(history: History, end: float) -> History:
-    count = int(np.searchsorted(history.edges, end))
-    edges = np.append(history.edges[:count], end)
-    return History(edges, history.stress[:count], history.temperature[:count])

@@ -7,8 +7,10 @@ stretch is replaced by its mean, or by its line if it slopes.
 
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from analysis.estimate import Array
 from analysis.life_stress.history import History
@@ -26,8 +28,14 @@ Pieces = tuple[Array, Array, Array]
 """The index of each piece's first reading, and the stress at its start and at its end."""
 
 
-def denoised(edges: Array, readings: Array, temperature: float = math.nan) -> History:
-    """Reading `i` holds from `edges[i]` to `edges[i + 1]`."""
+def denoised(
+    edges: Array, readings: Array, temperature: float = math.nan, steps_at: ArrayLike = ()
+) -> History:
+    """Reading `i` holds from `edges[i]` to `edges[i + 1]`.
+
+    No mean reaches across a time in `steps_at`. Failures crowd just after a step, where a few
+    readings are too few to tell a small one from noise.
+    """
     if len(readings) < _FEWEST_READINGS:
         return History.steps(readings, np.diff(edges), temperature)
     noise = _noise(readings)
@@ -35,8 +43,8 @@ def denoised(edges: Array, readings: Array, temperature: float = math.nan) -> Hi
     # Under so many jumps a stress is cycling or stepping, and the readings are the history.
     if len(jumps) > max(len(readings) / 20, 200):
         return History.steps(readings, np.diff(edges), temperature)
-    cuts = [0, *jumps.tolist(), len(readings)]
-    pieces = _pieces(edges, readings, noise, list(zip(cuts[:-1], cuts[1:], strict=True)))
+    cuts = np.union1d([0, *jumps, len(readings)], np.searchsorted(edges[:-1], steps_at)).tolist()
+    pieces = _pieces(edges, readings, noise, list(pairwise(cuts)))
     first, start, end = map(np.concatenate, zip(*pieces, strict=True))
     durations = np.diff(np.append(edges[first.astype(int)], edges[-1]))
     return History.steps(np.maximum(start, 0), durations, temperature, stress_to=np.maximum(end, 0))

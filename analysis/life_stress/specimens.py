@@ -56,6 +56,11 @@ class Specimens:
         """When each had failed, or was last known sound."""
         return np.where(self.lives.right, self.lives.low, self.lives.high)
 
+    @property
+    def found_at_looks(self) -> bool:
+        """Whether any failure is known only to an interval that is long next to the life."""
+        return bool((self.lives.low < 0.9 * self.last_seen).any())
+
     @cached_property
     def final(self) -> tuple[Array, Array]:
         """The stress and the temperature of each when it was last seen."""

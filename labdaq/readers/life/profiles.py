@@ -116,9 +116,9 @@ def _edges(reading: Reading, rows: NDArray[np.intp], timing: str) -> tuple[Array
     spans = np.diff(values)
     if len(spans) == 0 or spans.min() < 0 or np.median(spans) > _MOST_READING_SPAN * spans.sum():
         raise InputError(
-            f'{reading.path}: "{reading.heading(timing)}" could be the start, the end or the length '
-            f'of each step. For lengths pass --column "duration={reading.heading(timing)}"; '
-            "a log of readings needs 20 or more, in order of time."
+            f'{reading.path}: "{reading.heading(timing)}" could be the start, the end or the '
+            f'length of each step. For lengths pass --column "duration={reading.heading(timing)}"; '
+            "a log needs over 20 readings, in order of time."
         )
     # The last reading holds for as long as the others, which takes in a failure just after it.
     edges = np.append(values, values[-1] + np.median(spans)) - values[0]
@@ -129,5 +129,7 @@ def _heated(history: History, edges: Array, kelvin: Array) -> History:
     """With the logged temperature, whose noise is too small next to 300 K to matter."""
     if math.isnan(kelvin[0]) or np.ptp(kelvin) == 0:
         return history.at_temperature(float(kelvin[0]))
-    first, last = (history.at(times)[0] for times in (edges[:-1] + 1e-6 * np.diff(edges), edges[1:]))
+    first, last = (
+        history.at(times)[0] for times in (edges[:-1] + 1e-6 * np.diff(edges), edges[1:])
+    )
     return History.steps(first, np.diff(edges), kelvin, stress_to=last)

@@ -8,13 +8,14 @@ from typing import Literal
 
 import numpy as np
 
+from analysis.estimate import Array
 from analysis.life_stress.history import History
 from analysis.life_stress.smoothing import denoised
 from analysis.life_stress.specimens import Specimens
 from analysis.lifetimes.observations import Observations
 from experiments.breakdown.outcomes import SpecimenOutcome, breakdown_recipe, specimen_outcomes
 from experiments.breakdown.recipes import RampRecipe
-from experiments.record.stored import load_run
+from experiments.record.stored import StoredRun, load_run
 from instruments.errors import InputError
 from labdaq.readers.blocks import counted
 from labdaq.readers.life.stressed import RUN_STRESS_UNIT, RUN_TIME_UNIT, StressedSpecimens
@@ -48,7 +49,7 @@ def read_stressed_run(path: Path, kind: HistoryKind, kelvin: float) -> StressedS
         if kind == "planned":
             histories.append(plan if _end(outcome) <= plan.end else plan.then_held())
         else:
-            histories.append(_measured(outcome, temperature, kind))
+            histories.append(_measured(run, outcome, temperature, kind))
     lives = Observations.between(
         [outcome.time_from for outcome in used],
         [outcome.time_to if outcome.status == "failed" else math.inf for outcome in used],
@@ -86,13 +87,24 @@ def _plan(
     return History.steps(start, seconds, kelvin, stress_to=ramp.limit)
 
 
-def _measured(outcome: SpecimenOutcome, kelvin: float, kind: HistoryKind) -> History:
+def _measured(
+    run: StoredRun, outcome: SpecimenOutcome, kelvin: float, kind: HistoryKind
+) -> History:
     before = outcome.history_time < _end(outcome)
     edges = np.append(outcome.history_time[before], _end(outcome))
     volts = np.maximum(outcome.history_voltage[before], 0)
     if kind == "raw":
         return History.steps(volts, np.diff(edges), kelvin)
-    return denoised(edges, volts, kelvin)
+    return denoised(edges, volts, kelvin, _step_times(run, outcome.specimen.name))
+
+
+def _step_times(run: StoredRun, name: str) -> Array:
+    """When the specimen's target changed, from the first reading. A ramp has no steps."""
+    if run.kind == "ramp":
+        return np.empty(0)
+    column = [specimen.name for specimen in breakdown_recipe(run).specimens].index(name)
+    time, target = run.samples["time"], run.samples["target"][:, column]
+    return np.asarray(time[1:][np.diff(target) != 0] - time[0])
 
 
 def _cautions(outcomes: list[SpecimenOutcome]) -> Iterator[str]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from analysis.estimate import Array
 from analysis.life_stress.history import History
-from analysis.life_stress.specimens import ROUNDING, Specimens
+from analysis.life_stress.specimens import ROUNDING, Specimens, grouped
 from analysis.lifetimes.observations import Mask, Observations
 from instruments.errors import InputError
 from labdaq.readers.life.profiles import Profiles
@@ -25,6 +25,8 @@ STRESSED_ROLES = (
     *LIFE_ROLES,
     Role("rate", ("ramp rate", "rate of rise", "ramp speed"), required=False),
 )
+_DEAD = 0.1
+"""Of a specimen's highest stress. A supply that is off still reads a little."""
 _SMOOTHED = (
     "The profile is taken for measured readings, which are averaged between the real changes of "
     "stress so that their noise does not bias the exposure; --history raw uses them as they are."
@@ -94,7 +96,7 @@ def _on_ramps(table: LifeTable, kelvin: Array) -> StressedSpecimens:
     reading = table.reading
     if reading is None or "rate" not in reading:
         raise InputError(
-            f'{table.path}: breakdown voltages need the rate of their ramps, in a column such as '
+            f"{table.path}: breakdown voltages need the rate of their ramps, in a column such as "
             '"rate [V/s]". If the table has times at steady voltages, pass --variable time.'
         )
     rate = reading.numbers("rate")[table.rows]
@@ -143,13 +145,36 @@ def _on_profiles(table: LifeTable, profiles: Profiles, kelvin: Array) -> Stresse
         f"the time is after the end of its profile, at {end} in {path}. "
         "Lengthen the profile, or check that the two files use the same unit.",
     )
-    source = _source(table, Specimens.of(table.data, histories), profiles.stress_unit, unit)
+    specimens = Specimens.of(table.data, histories)
+    if profiles.keyed_by == "specimen":
+        specimens, collapsed = _without_collapses(specimens)
+        _refuse(
+            table,
+            collapsed,
+            f"the failure comes after the stress in {path} has collapsed. Give the time of the "
+            "collapse, or the readings on either side of it as time_from and time_to.",
+        )
+    source = _source(table, specimens, profiles.stress_unit, unit)
     return replace(
         source,
         warnings=warnings,
         notes=[_SMOOTHED] if profiles.smoothed else [],
         readings=[*source.readings, profiles.reading],
     )
+
+
+def _without_collapses(specimens: Specimens) -> tuple[Specimens, Mask]:
+    """A log may run on after the breakdown. That is no part of the plan, and no time to fail in."""
+    plans, late = list(specimens.plans), np.zeros(len(specimens.lives), dtype=bool)
+    for history, rows in grouped(specimens.histories):
+        live = history.stress.max(axis=1) > _DEAD * history.stress.max()
+        if live.any() and not live[-1]:
+            collapse = history.edges[np.flatnonzero(live)[-1] + 1]
+            failed = rows[~specimens.lives.right[rows]]
+            late[failed] = specimens.lives.low[failed] > collapse
+            for row in failed:
+                plans[row] = history.until(collapse)
+    return replace(specimens, plans=plans), late
 
 
 def _profile_names(table: LifeTable, profiles: Profiles) -> list[str]:

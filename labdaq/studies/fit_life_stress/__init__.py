@@ -21,7 +21,8 @@ from labdaq.readers.life.saved_model import SavedModel, save_model
 from labdaq.readers.life.stressed import StressedSpecimens
 from labdaq.readers.tables import columns_table
 from labdaq.result import Result, Value
-from labdaq.studies.fit_life_stress import cautions, examples, figures, tables
+from labdaq.studies.fit_life_stress import cautions, examples, figures, tables, wording
+from labdaq.studies.fit_life_stress.extrapolation import extrapolations
 from labdaq.studies.fit_life_stress.inputs import chosen_model, read_specimens
 from labdaq.studies.fit_life_stress.options import LifeStressOptions
 from labdaq.studies.fit_life_stress.questions import answers, questions, service_condition
@@ -59,19 +60,19 @@ def fit_life_stress_study(options: LifeStressOptions) -> Result:
     plots = list(figures.profile_plots(inference, values))
     if determined:
         lines = figures.life_lines(fit, fitted, data, service, options.probability)
-        plots = [lines, figures.probability_plot(fit, fitted, data), *plots]
+        plots = [lines, figures.probability_plot(fit, data, options.confidence), *plots]
     return Result(
-        f"Life-stress fit: {cautions.model_name(fit)}",
+        f"Life-stress fit: {wording.model_name(fit)}",
         values | _totals(fit),
         {name: table for name, table in shown.items() if table},
         plots,
         [
             *data.warnings,
             *doubts,
-            *cautions.extrapolations(saved, service, values),
+            *extrapolations(saved, service, values),
             *separate.warnings,
         ],
-        [*cautions.method_notes(inference, data), *separate.notes],
+        [*wording.method_notes(inference, data), *separate.notes],
         {
             "law": fit.model.law.name,
             "stress_unit": data.stress_unit,

@@ -7,16 +7,17 @@ import numpy as np
 
 from analysis.estimate import Array
 from analysis.life_stress.cross_checks import equivalent_times
+from analysis.life_stress.draws import life_model
 from analysis.life_stress.fit import Fit
 from analysis.life_stress.inference import Inference
 from analysis.life_stress.laws import POWER, Condition
 from analysis.life_stress.model import LifeModel, exponential
-from instruments.units import ZERO_CELSIUS
+from instruments.units import ZERO_CELSIUS, format_number
 from labdaq.plots import Axis, Layer, Plot, Rule, Series
 from labdaq.probability_paper import Trace, probability_paper
 from labdaq.readers.life.stressed import StressedSpecimens
 from labdaq.result import Value
-from labdaq.studies.fit_life_stress.questions import central_life, condition_text
+from labdaq.studies.fit_life_stress.wording import central_life, condition_text
 
 _POINTS = 40
 _MOST_LINES = 4
@@ -30,7 +31,9 @@ def life_lines(
     stress, kelvin = specimens.final
     equivalent = equivalent_times(fit)
     slower = fit.parameters[0] - model.log_rate(fit.parameters[None], stress, kelvin)[0]
-    times = exponential(np.log(np.where(equivalent.right, equivalent.low, equivalent.high)) + slower)
+    times = exponential(
+        np.log(np.where(equivalent.right, equivalent.low, equivalent.high)) + slower
+    )
     along_stress = model.law.uses_stress
     position = stress if along_stress else kelvin - ZERO_CELSIUS
     marked = service.stress if along_stress else service.temperature - ZERO_CELSIUS
@@ -38,25 +41,30 @@ def life_lines(
     levels = _temperatures(fit)
     group = np.abs(np.nan_to_num(kelvin[:, None] - levels)).argmin(axis=1)
     layers: list[Layer] = []
+    points: list[Series] = []
     extent = [times[np.isfinite(times)]]
+    several = len(levels) > 1
     for colour, level in enumerate(levels):
         at = (grid, level) if along_stress else (math.nan, grid + ZERO_CELSIUS)
-        name = f"{level - ZERO_CELSIUS:.4g} °C" if len(levels) > 1 else central_life(fit)
+        name = f"{level - ZERO_CELSIUS:.4g} °C" if several else central_life(fit)
         life, low, high = _band(fitted, *at, None)
         layers.append(Series(grid, life, name, "line", colour, low, high))
         early, *ends = _band(fitted, *at, fraction)
         label = f"{100 * fraction:g} % failed"
-        if len(levels) == 1:
-            layers.append(Series(grid, early, label, "dashed", 1, *ends))
+        if several:
+            layers.append(
+                Series(grid, early, label * (colour == len(levels) - 1), "dashed", colour)
+            )
         else:
-            layers.append(Series(grid, early, label * (colour == 0), "dashed", colour))
+            layers.append(Series(grid, early, label, "dashed", 1, *ends))
         extent += [life, early]
         for rows, style, label in (
             (~equivalent.right, "points", "failures, as steady lives"),
             (equivalent.right, "open points", "survivors"),
         ):
             if (shown := rows & (group == colour) & np.isfinite(times)).any():
-                layers.append(Series(position[shown], times[shown], label, style, colour))
+                points.append(Series(position[shown], times[shown], label, style, colour))
+    layers += points
     if not math.isnan(marked):
         layers.append(Rule("x", marked, "service"))
     shown_lives = np.clip(np.concatenate(extent), 1e-100, 1e100)
@@ -67,13 +75,19 @@ def life_lines(
     return Plot("Life lines", x, Axis("Life", data.time_unit, "log", limits=limits), layers)
 
 
-def probability_plot(fit: Fit, fitted: LifeModel, data: StressedSpecimens) -> Plot:
+def probability_plot(fit: Fit, data: StressedSpecimens, confidence: float) -> Plot:
+    """Another n would move the points too, so the band is that of the scatter alone."""
+    fitted = life_model(Inference(fit.with_coefficients_fixed(), confidence))
+
     def line(fractions: Array) -> tuple[Array, ...]:
         draws = fitted.parameters
         logs = draws[:, -1:] * fit.model.family.quantile(fractions) - draws[:, :1]
         return tuple(map(exponential, fitted.band(logs)))
 
-    title = f"Failures moved to {condition_text(fit.model.reference, data)}"
+    given = ", ".join(f"{n} = {format_number(fit.value(n), 3)}" for n in fit.model.law.names)
+    title = (
+        f"Failures moved to {condition_text(fit.model.reference, data)}, taking {given} as exact"
+    )
     trace = Trace("equivalent times", equivalent_times(fit), line)
     return probability_paper(title, "Equivalent time", data.time_unit, [trace], fit.model.family)
 
@@ -88,8 +102,14 @@ def profile_plots(inference: Inference, values: Mapping[str, Value]) -> Iterator
         layers: list[Layer] = [Series(x, likelihood, "highest log-likelihood")]
         drop = fit.log_likelihood - inference.normal_root**2 / 2
         layers.append(Rule("y", drop, "textbook limit"))
-        layers += [Rule("x", end, f"{end:.4g}") for end in (value.low, value.high) if 0 < abs(end) < math.inf]
-        yield Plot(f"Profile likelihood of {name}", Axis(name, value.unit), Axis("Log-likelihood"), layers)
+        layers += [
+            Rule("x", end, format_number(end))
+            for end in (value.low, value.high)
+            if 0 < abs(end) < math.inf
+        ]
+        yield Plot(
+            f"Profile likelihood of {name}", Axis(name, value.unit), Axis("Log-likelihood"), layers
+        )
 
 
 def _band(

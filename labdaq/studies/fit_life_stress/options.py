@@ -46,7 +46,8 @@ class LifeStressOptions(TableOptions):
         None, description="Predict life at this temperature."
     )
     wanted_life: str | None = Field(
-        None, description='Find the highest stress or temperature for this life, such as "30 years".'
+        None,
+        description='Find the highest stress or temperature for this life, such as "30 years".',
     )
     probability: Fraction = Field(
         0.01, ge=1e-9, le=0.999, description="The fraction failed that ends a predicted life."
@@ -81,7 +82,7 @@ class LifeStressOptions(TableOptions):
         None, description="Which is the outcome, in a table with both times and voltages."
     )
     save_model: Path | None = Field(
-        None, description="Save the model with its uncertainty, for `life electrothermal` or `plan`."
+        None, description="Save the model with its uncertainty, for other studies to predict from."
     )
 
     @model_validator(mode="after")

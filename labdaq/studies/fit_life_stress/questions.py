@@ -16,6 +16,7 @@ from labdaq.readers.life.stressed import StressedSpecimens
 from labdaq.result import Value
 from labdaq.studies.fit_life_stress.inputs import given_stress, in_unit
 from labdaq.studies.fit_life_stress.options import LifeStressOptions
+from labdaq.studies.fit_life_stress.wording import central_life, condition_text
 
 _MEANINGS = {
     "shape": "Weibull shape β",
@@ -56,25 +57,13 @@ def answers(inference: Inference, asked: Mapping[str, Question]) -> dict[str, Va
         open_ended = math.isinf(estimate.high - estimate.low) or estimate.low == 0
         if lost and open_ended:  # it rests on a coefficient that could be anything
             estimate = replace(estimate, value=math.nan)
-        values[name] = Value.of(question.express(question.target, estimate), question.unit, question.label)
+        values[name] = Value.of(
+            question.express(question.target, estimate), question.unit, question.label
+        )
         if estimate.low == estimate.high:
             number = fit.fixed.get(name, values[name].value)
             values[name] = Value(number, question.unit, f"{question.label} (fixed)")
     return values
-
-
-def condition_text(condition: Condition, data: StressedSpecimens) -> str:
-    """`"3 kVpp, 60 °C"`"""
-    stress = f"{condition.stress:.4g} {data.stress_unit}".strip()
-    parts = {
-        stress if data.stress_unit else f"stress {stress}": condition.stress,
-        f"{condition.temperature - ZERO_CELSIUS:.4g} °C": condition.temperature,
-    }
-    return ", ".join(text for text, value in parts.items() if not math.isnan(value))
-
-
-def central_life(fit: Fit) -> str:
-    return "scale (63.2 % failed)" if fit.model.distribution == "weibull" else "median life"
 
 
 def _parameters(fit: Fit, data: StressedSpecimens) -> Iterator[tuple[str, Question]]:
@@ -87,7 +76,10 @@ def _parameters(fit: Fit, data: StressedSpecimens) -> Iterator[tuple[str, Questi
         yield name, Question(target, units.get(name, ""), _MEANINGS[name])
         if name == "B":
             label = "B times Boltzmann's constant"
-            yield "activation_energy", Question(target, "eV", label, lambda _, e: e.scaled(BOLTZMANN_EV))
+            yield (
+                "activation_energy",
+                Question(target, "eV", label, lambda _, e: e.scaled(BOLTZMANN_EV)),
+            )
         if name == "K":
             yield "ln_K", Question(target, "", "its natural logarithm", lambda _, e: e)
 
@@ -105,7 +97,9 @@ def _predictions(
         scale, life = (life_target(model, service, p) for p in (None, options.probability))
         yield "service_scale", Question(scale, data.time_unit, f"{central_life(fit)} at {at}")
         yield "service_life", Question(life, data.time_unit, f"time to {failed} at {at}")
-    elif (at and not options.wanted_life) or (options.wanted_life and needs_stress == needs_temperature):
+    elif (at and not options.wanted_life) or (
+        options.wanted_life and needs_stress == needs_temperature
+    ):
         lacking = "--service-temperature" if needs_temperature else "--service-stress"
         raise InputError(f"{lacking}: missing. A prediction by the {law.name} law needs it.")
     if options.wanted_life is None:

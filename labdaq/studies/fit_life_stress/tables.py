@@ -15,8 +15,7 @@ from analysis.life_stress.model import LifeModel, exponential
 from instruments.units import ZERO_CELSIUS
 from labdaq.readers.life.stressed import StressedSpecimens
 from labdaq.result import Table, Value
-from labdaq.studies.fit_life_stress.cautions import model_name
-from labdaq.studies.fit_life_stress.questions import condition_text
+from labdaq.studies.fit_life_stress.wording import condition_text, model_name
 
 _PERCENTILES = (0.01, 0.1, 0.5, -math.expm1(-1))
 _MOST_CONDITIONS = 8

@@ -105,8 +105,8 @@ def _comparison(joint: Fit, fits: list[Fit]) -> Iterator[str]:
     if extra > 0:
         gain = sum(fit.log_likelihood for fit in fits) - joint.log_likelihood
         p = likelihood_ratio_p(gain, extra)
-        verdict = "so one law may not hold at all" if p < 0.05 else "no evidence against one law at all"
+        verdict = "evidence" if p < 0.05 else "no evidence"
         yield (
             f"Separate fits gain {gain:.2f} in log-likelihood for {extra} more parameters "
-            f"(p = {p:.2g}): {verdict} temperatures."
+            f"(p = {p:.2g}): {verdict} against one law for all the temperatures."
         )
