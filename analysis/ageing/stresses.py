@@ -34,6 +34,10 @@ class Dwell:
     def constant(cls, temperature: float, field: float = 1.0) -> "Dwell":
         return cls(np.ones(1), np.array([temperature]), np.array([field]))
 
+    @property
+    def mean_field(self) -> float:
+        return float(self.share @ self.field)
+
     def mean(self, rate: Rate) -> Array:
         """A number, or one for each row if the rate has rows."""
         parts = (slice(start, start + _BLOCK) for start in range(0, self.share.size, _BLOCK))

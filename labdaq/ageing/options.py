@@ -16,7 +16,7 @@ class OptionalHistory(HistoryOptions):
     @model_validator(mode="after")
     def _log_options_have_a_log(self) -> Self:
         of_the_log = [name for name in LogOptions.model_fields if name not in _OF_THE_CABLE]
-        needs(self, of_the_log, "history")
+        needs(self, [*of_the_log, "history_column", "history_sheet", "history_decimal"], "history")
         needs(self, ["conductors"], "cable_file")
         return self
 
@@ -43,7 +43,8 @@ def flag(name: str) -> str:
 def given(options: Declared, *names: str) -> list[str]:
     """The flags of those options that differ from their defaults."""
     fields = type(options).model_fields
-    return [flag(name) for name in names if getattr(options, name) != fields[name].default]
+    defaults = {name: fields[name].get_default(call_default_factory=True) for name in names}
+    return [flag(name) for name in names if getattr(options, name) != defaults[name]]
 
 
 def at_most_one(options: Declared, *names: str) -> None:

@@ -36,7 +36,7 @@ def texts(reading: Reading, role: str) -> list[str]:
 
 def numbers(reading: Reading, role: str) -> list[float]:
     """An optional column of numbers, which is NaN where the table lacks it."""
-    return (reading.numbers(role) if role in reading else np.full(len(reading), np.nan)).tolist()
+    return reading.numbers(role).tolist() if role in reading else [np.nan] * len(reading)
 
 
 def runs_under(folder: Path) -> list[Path]:

@@ -14,7 +14,7 @@ from labdaq.ageing.quantities import shown
 from labdaq.plots import Axis, Plot, Series
 from labdaq.readers.histories import History
 from labdaq.readers.histories.log import span_text
-from labdaq.result import Table, Value
+from labdaq.result import Result, Value
 
 LONGEST_CREDIBLE_LIFE = 100 * YEAR
 ADDITIVE = (
@@ -70,12 +70,12 @@ class Past:
         return min(equivalent_temperature(dwell, rate) for dwell in dwells)
 
     @property
-    def tables(self) -> dict[str, Table]:
-        return self.history.tables if self.history else {}
-
-    @property
-    def notes(self) -> list[str]:
-        return [ADDITIVE, *self.history.notes] if self.history else []
+    def section(self) -> Result:
+        """What is to be said of the history itself."""
+        if self.history is None:
+            return Result("", {})
+        warnings = [*self._coverage(self.history), *self.history.warnings]
+        return Result("", {}, self.history.tables, [], warnings, [ADDITIVE, *self.history.notes])
 
     def values(self, budget: Budget, rate: Rate, bounded: bool) -> dict[str, Value]:
         stress = "if the history repeats" if self.history else "at the constant stress"
@@ -96,12 +96,9 @@ class Past:
             )
         return values
 
-    def warnings(self) -> Iterator[str]:
-        if self.history is None:
-            return
-        yield from self.history.warnings
-        span, age = self.history.span, self.service.age
-        yield from seasons_warning(self.history)
+    def _coverage(self, history: History) -> Iterator[str]:
+        span, age = history.span, self.service.age
+        yield from seasons_warning(history)
         if 0 < age < 0.99 * span:
             yield (
                 f"--age, {span_text(age)}, is shorter than the history, {span_text(span)}. "
@@ -117,7 +114,10 @@ class Past:
         """Of quantities with a value at each reading of the history."""
         assert self.history
         x_axis, x = self.history.time_axis()
-        layers = [Series(x, y, label, colour=number) for number, (label, y) in enumerate(curves)]
+        layers = [
+            Series(*self.history.broken_at_gaps(x, y), label, colour=number)
+            for number, (label, y) in enumerate(curves)
+        ]
         return Plot(title, x_axis, axis, layers)
 
     def plots(self, *rates: tuple[str, Rate]) -> list[Plot]:

@@ -36,16 +36,15 @@ def compute(options: Options) -> Result:
     )
     rate, rivals = source.law.rate, source.rivals
     budget = life_budget(past.service, rate, rivals)
-    in_service = Result(
-        "",
-        past.values(budget, rate, bounded=rivals is not None),
-        past.tables,
-        past.plots(("", rate)),
-        [*past.warnings(), *budget_warnings(budget)],
-        past.notes,
-    )
-    sections = [in_service, source.section(past, budget), field.section(past)]
-    return merged("Electrothermal life", [*sections, charts(past, rate, rivals)])
+    values = past.values(budget, rate, bounded=rivals is not None)
+    sections = [
+        Result("", values, {}, past.plots(("", rate)), list(budget_warnings(budget))),
+        source.section(past, budget),
+        field.section(past),
+        charts(past, rate, rivals),
+        past.section,
+    ]
+    return merged("Electrothermal life", sections)
 
 
 STUDY = Study(Options, compute, {"daily-stresses.csv": daily_stresses})

@@ -17,12 +17,12 @@ _REACH = 30
 
 def charts(past: Past, rate: Rate, rivals: Rivals | None) -> Result:
     dwell = past.service.past
-    kelvin, ratio = equivalent_temperature(dwell, rate), float(dwell.share @ dwell.field)
+    kelvin, ratio = equivalent_temperature(dwell, rate), dwell.mean_field
     celsius = kelvin - ZERO_CELSIUS
 
     def years(degrees: Array | float, ratios: Array | float) -> Array:
-        stresses = np.broadcast_arrays(np.add(degrees, ZERO_CELSIUS), ratios)
-        return steady_lives(*stresses, rate, rivals) / YEAR
+        temperature, field = np.broadcast_arrays(np.add(degrees, ZERO_CELSIUS), ratios)
+        return steady_lives(temperature, field, rate, rivals) / YEAR
 
     def curve(x: Array, lives: Array, label: str, colour: int) -> Series:
         if rivals is None or colour:
@@ -49,7 +49,7 @@ def charts(past: Past, rate: Rate, rivals: Rivals | None) -> Result:
         ),
         Plot("Life against field", Axis("E/E_0"), life, [*by_field, Rule("x", ratio, "service")]),
     ]
-    tens = 10.0 * round(celsius / 10) + np.arange(-_REACH, _REACH + 1, 10)
+    tens = round(celsius, -1) + np.arange(-_REACH, _REACH + 1, 10, dtype=np.float64)
     columns = {f"ratio_{step:g}": years(tens, step)[0] for step in _FIELD_STEPS}
     units = {"temperature": "°C", **dict.fromkeys(columns, "years")}
     table = Table("Life at constant temperature and E/E_0", {"temperature": tens, **columns}, units)

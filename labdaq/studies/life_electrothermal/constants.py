@@ -56,7 +56,7 @@ class ByConstants:
 
     def _doubts(self, past: Past) -> Iterator[str]:
         dwells = past.service.past, past.service.future
-        if self.law.n and min(d.share @ d.field for d in dwells) < _WELL_BELOW_NOMINAL:
+        if self.law.n and min(dwell.mean_field for dwell in dwells) < _WELL_BELOW_NOMINAL:
             yield (
                 "The field is well below nominal. The law is a product, so it then slows thermal "
                 "ageing too, and stops it at no field: check with `labdaq life thermal`."
@@ -64,11 +64,11 @@ class ByConstants:
         if self.material is None:
             return
         low, high = self.material.temperatures
-        quoted = f"lives are quoted from {celsius_text(low)} to {celsius_text(high)}"
+        quoted = f"the material's lives are quoted from {celsius_text(low)} to {celsius_text(high)}"
         if past.hottest > high + 0.05:
-            yield f"The temperature reaches {celsius_text(past.hottest)}, and the material's {quoted}."
+            yield f"The temperature reaches {celsius_text(past.hottest)}, and {quoted}."
         if (coolest := past.coolest(self.law.rate)) < low - 0.05:
-            yield f"Service ages like {celsius_text(coolest)}, and the material's {quoted}."
+            yield f"Service ages like {celsius_text(coolest)}, and {quoted}."
         if past.highest_field > self.material.highest_field_ratio:
             yield (
                 f"The field reaches {past.highest_field:.3g} E_0, and the material's lives are "

@@ -34,7 +34,7 @@ class ServiceField:
     warnings: list[str]
 
     def section(self, past: Past) -> Result:
-        mean = float(past.service.past.share @ past.service.past.field)
+        mean = past.service.past.mean_field
         varies = bool(np.ndim(self.ratio))
         when = ", mean over the history" if varies else ""
         values = {"field_ratio": Value(mean, "", f"E/E_0{when}")}
@@ -57,7 +57,7 @@ def logs_field(history: History) -> bool:
 
 
 def service_field(options: Options, history: History | None) -> ServiceField:
-    cable = history.cable if history else options.cable()
+    cable = history.cable if history else options.load_scale().cable
     radii = _radii(options, cable)
     ratio, field = options.field_ratio, options.field
     if options.voltage and radii:

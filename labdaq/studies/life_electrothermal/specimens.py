@@ -61,20 +61,29 @@ class BySpecimens:
     def section(self, past: Past, budget: Budget) -> Result:
         values = {"probability": Value(self.options.probability, "", "of failure, that ends life")}
         if self.saved.fitted.model.law.uses_stress:
-            stress = self.law.nominal_stress * (past.service.past.share @ past.service.past.field)
+            stress = self.law.nominal_stress * past.service.past.mean_field
             label = "what would put the service's field on a specimen"
-            values["specimen_stress"] = Value(float(stress), self.saved.stress_unit, label)
-        warnings = [f"{self.options.model}: {warning}" for warning in self._of_the_fit()]
-        warnings += [*self._doubts(past, budget), self._size_effect()]
+            values["specimen_stress"] = Value(stress, self.saved.stress_unit, label)
+        warnings = [self._size_effect(), *self._overrides(), *self._doubts(past, budget)]
+        warnings += [f"{self.options.model}: {warning}" for warning in self._of_the_fit()]
         return Result("", values, warnings=warnings, notes=list(self._notes()))
 
     def _of_the_fit(self) -> list[str]:
         simulated = self.saved.simulated and not any("SIMULATED" in w for w in self.saved.warnings)
         return ["The model is of SIMULATED specimens."] * simulated + list(self.saved.warnings)
 
+    def _overrides(self) -> Iterator[str]:
+        thickness, own = self.options.thickness, self.saved.thickness
+        if thickness and own and not math.isclose(thickness, own, rel_tol=0.01):
+            yield f"--thickness replaces the model's own {own * 1e3:.3g} mm."
+        kelvin, tested = self.options.test_temperature, self.saved.temperature_range
+        if kelvin and tested and np.ptp([kelvin, *tested]) > _SAME_TEMPERATURE:
+            own_text = " to ".join(dict.fromkeys(map(celsius_text, tested)))
+            yield f"--test-temperature replaces the model's own {own_text}."
+
     def _doubts(self, past: Past, budget: Budget) -> Iterator[str]:
         dwells = past.service.past, past.service.future
-        ratios = [*(dwell.share @ dwell.field for dwell in dwells), past.highest_field]
+        ratios = [*(dwell.mean_field for dwell in dwells), past.highest_field]
         kelvin = [past.coolest(self.law.rate), past.hottest]
         yield from self.saved.extrapolation(
             np.multiply(ratios, self.law.nominal_stress),
@@ -153,7 +162,7 @@ def _slope(options: Options, tested: float, temperature: Array | float | None) -
     asked = (kelvin for kelvin in (temperature, options.future_temperature) if kelvin is not None)
     if any(np.abs(kelvin - tested).max() > _SAME_TEMPERATURE for kelvin in asked):
         raise InputError(
-            f"{options.model}: it was fitted at {celsius_text(tested)} alone, so other temperatures "
-            "need a law. Add --activation-energy or --b, or fit tests at several temperatures."
+            f"{options.model}: it was fitted at {celsius_text(tested)} alone, so other "
+            "temperatures need a law. Add --activation-energy or --b, or test at several."
         )
     return 0.0

@@ -14,6 +14,12 @@ from labdaq.studies.life_runaway.growth import Growth
 from labdaq.studies.life_runaway.loss import Loss
 from labdaq.studies.life_runaway.options import Options
 
+_ENDS = {
+    "runaway": "runaway",
+    "temperature limit": "the temperature limit",
+    "tan δ limit": "the tan δ limit",
+    "horizon": "the horizon",
+}
 _REPEATS = "The load and the soil go on as given, a history repeating from its start."
 
 
@@ -27,7 +33,7 @@ def future(options: Options, cable: AgeingCable, loss: Loss, growth: Growth) -> 
     if course.life == 0:
         return Result("", values, provenance={"end": end})
     values |= {
-        "final_growth": Value(float(course.growth[-1]), "", f"the factor on tan δ at the {end}"),
+        "final_growth": Value(float(course.growth[-1]), "", f"the factor on tan δ by {_ENDS[end]}"),
         "final_temperature": Value(float(theta[-1]) - ZERO_CELSIUS, "°C", "the highest by then"),
     }
     years = course.time / YEAR
@@ -51,7 +57,7 @@ def future(options: Options, cable: AgeingCable, loss: Loss, growth: Growth) -> 
 def _life(course: Course, edges: list[Course], end: str, horizon: float) -> Value:
     """Beyond the horizon nothing is known but that life is at least so long."""
     life = course.life / YEAR if course.ended else math.nan
-    label = f"from today to the {end}" if course.ended else "beyond the horizon"
+    label = f"from today until {_ENDS[end]}" if course.ended else "beyond the horizon"
     if course.ended and not edges:
         return Value(life, "years", label)
     lives = [some.life for some in (course, *edges)]

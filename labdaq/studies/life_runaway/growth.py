@@ -14,13 +14,19 @@ from analysis.regression import Arrhenius
 from instruments.units import YEAR, ZERO_CELSIUS
 from labdaq.ageing.arrhenius_paper import position, reciprocal_axis
 from labdaq.ageing.quantities import HOUR, shown
-from labdaq.ageing.samples import Points, assumed_hours, followed_or_pooled, require_positive, texts
+from labdaq.ageing.samples import (
+    Points,
+    assumed_hours,
+    followed_or_pooled,
+    numbers,
+    require_positive,
+    texts,
+)
 from labdaq.plots import Axis, Plot, Series
 from labdaq.readers.histories.cautions import celsius_text
 from labdaq.readers.reading import Reading
 from labdaq.readers.tables import columns_table, read_table
 from labdaq.result import Result, Table
-from labdaq.studies.life_runaway.loss import tan_deltas
 from labdaq.studies.life_runaway.options import Options
 
 GrowthRate = Callable[[Array], Array]
@@ -99,7 +105,7 @@ def _samples(tables: list[Reading]) -> Samples:
     for table in tables:
         require_positive(table, "ageing_temperature", "tan_delta", or_zero=("time",))
         kelvin = np.round(table.numbers("ageing_temperature"), 6).tolist()
-        points = zip(table.numbers("time").tolist(), tan_deltas(table).tolist(), strict=True)
+        points = zip(numbers(table, "time"), numbers(table, "tan_delta"), strict=True)
         for oven, specimen, point in zip(kelvin, texts(table, "specimen"), points, strict=True):
             ovens[oven][specimen].append(point)
     return {

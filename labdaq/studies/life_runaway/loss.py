@@ -1,5 +1,6 @@
 """Today's tan δ against temperature, from its constants or from a table."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -8,7 +9,6 @@ import numpy as np
 
 from analysis.ageing.feedback import LossCurve
 from analysis.errors import DataError
-from analysis.estimate import Array
 from instruments.errors import InputError
 from instruments.units import ZERO_CELSIUS
 from labdaq.ageing.samples import require_positive
@@ -28,7 +28,7 @@ _ROLES = (
 )
 _CLOSURE = (
     "θ = z + y tan δ is Shuvalov's balance, for a cable that settles at each load. The form of "
-    "tan δ(θ) and of its ageing is labdaq's own: {}, the whole curve growing with age by one factor."
+    "tan δ(θ) and of its ageing is labdaq's own: {}, and age multiplies the whole curve."
 )
 
 
@@ -57,23 +57,35 @@ def read_loss(options: Options) -> Loss:
     return Loss(curve, Result("", {}, notes=[_CLOSURE.format("tan δ = A exp(a (θ − θ_ref))")]))
 
 
-def tan_deltas(table: Reading) -> Array:
+def _read(path: Path, options: Options) -> Reading:
+    shared = options.conventions
+    reading = ReadingOptions(
+        column=options.loss_column,
+        sheet=options.loss_sheet,
+        decimal=shared.decimal,
+        encoding=shared.encoding,
+    )
+    try:
+        table = read_table(path, reading, _ROLES)
+    except InputError as error:
+        raise InputError(_reworded(str(error))) from None
+    require_positive(table, "temperature", "tan_delta")
     values = table.numbers("tan_delta")
     if (wrong := values > HIGHEST_TAN_DELTA).any():
         raise InputError(
             f"{table.where(wrong.argmax())}: a tan δ of {values[wrong][0]:g} is no insulation's. "
-            'If it is in per cent, head the column "tan δ [%]".'
+            'For per cent, pass --loss-column "tan_delta=[%]".'
         )
-    return values
+    return replace(table, warnings=[*map(_reworded, table.warnings)])
+
+
+def _reworded(message: str) -> str:
+    return re.sub(r"--(column|sheet)\b", r"--loss-\1", message)
 
 
 def _measured(path: Path, options: Options) -> Loss:
-    shared = options.conventions
-    table = read_table(
-        path, ReadingOptions(decimal=shared.decimal, encoding=shared.encoding), _ROLES
-    )
-    require_positive(table, "temperature", "tan_delta")
-    kelvin, values = table.numbers("temperature"), tan_deltas(table)
+    table = _read(path, options)
+    kelvin, values = table.numbers("temperature"), table.numbers("tan_delta")
     if np.unique(kelvin).size > MOST_TEMPERATURES:
         raise InputError(
             f"{path}: more than {MOST_TEMPERATURES} temperatures. The curve goes through every "
@@ -90,7 +102,6 @@ def _measured(path: Path, options: Options) -> Loss:
     ]
     plot = Plot("tan δ today", Axis("Temperature", "°C"), Axis("tan δ", scale="log"), layers)
     note = _CLOSURE.format("tan δ is exponential between the table's points")
-    section = Result(
-        "", {}, {"loss_columns": columns_table([table])}, [plot], table.warnings, [note]
-    )
+    columns = replace(columns_table([table]), title="Columns of the loss table")
+    section = Result("", {}, {"loss_columns": columns}, [plot], table.warnings, [note])
     return Loss(curve, section, (float(kelvin.min()), float(kelvin.max())))

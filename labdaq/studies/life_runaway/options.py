@@ -2,7 +2,7 @@
 
 import math
 from pathlib import Path
-from typing import Annotated, Self
+from typing import Annotated, ClassVar, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
@@ -32,7 +32,7 @@ def _load(text: str) -> str:
 
 
 class Options(OptionalHistory, OptionalTableOptions):
-    roles = (OVEN, AGEING_TIME, TAN_DELTA, SPECIMEN)
+    roles: ClassVar[tuple[Role, ...]] = (OVEN, AGEING_TIME, TAN_DELTA, SPECIMEN)
 
     files: tuple[Path, ...] = Field(
         (), description="Tables of oven temperature, ageing time and tan δ, to fit the ageing."
@@ -47,6 +47,10 @@ class Options(OptionalHistory, OptionalTableOptions):
     loss_table: Path | None = Field(
         None, description="A table of temperature and today's tan δ, in place of that formula."
     )
+    loss_column: dict[str, str] = Field(
+        default_factory=dict, description="As --column, for the loss table."
+    )
+    loss_sheet: str | None = Field(None, description="As --sheet, for the loss table.")
     z: ServiceTemperature | None = Field(
         None, description="The temperature that the cable would have with no dielectric loss."
     )
@@ -86,6 +90,7 @@ class Options(OptionalHistory, OptionalTableOptions):
     def _check_loss(self) -> None:
         at_most_one(self, "tan_delta", "loss_table")
         together(self, "tan_delta", "slope")
+        needs(self, ["loss_column", "loss_sheet"], "loss_table")
         needs(self, ["tan_delta"], "reference_temperature")
         if not given(self, "tan_delta", "loss_table"):
             raise ValueError(

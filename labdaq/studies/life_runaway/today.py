@@ -18,6 +18,7 @@ from labdaq.studies.life_runaway.loss import Loss
 from labdaq.studies.life_runaway.options import Options
 
 _THIN_MARGIN = 1.25
+_SUSPECT_TAN_DELTA = 0.1
 
 
 def today(options: Options, cable: AgeingCable, loss: Loss, loading: Loading) -> Result:
@@ -65,6 +66,8 @@ def _doubts(cable: AgeingCable, loading: Loading, stable: Array) -> Iterator[str
             "The cable RUNS AWAY already: no temperature is stable"
             + (" at the history's hardest moment." if loading.history else ".")
         )
+        if cable.curve.at(loading.z.min()) > _SUSPECT_TAN_DELTA:
+            yield f"tan δ is above {_SUSPECT_TAN_DELTA} before any heating. Is it in per cent?"
         return
     yield from (f"The cable is past its {end} already." for end, g in margins.items() if g <= 1)
     if margins["runaway"] < _THIN_MARGIN:
@@ -96,11 +99,11 @@ def _balance_plot(
 
 
 def _history_plot(loading: Loading, stable: Array) -> Iterator[Plot]:
-    if loading.history:
-        axis, x = loading.history.time_axis()
+    if history := loading.history:
+        axis, x = history.time_axis()
         layers: list[Layer] = [
-            Series(x, stable - ZERO_CELSIUS, "with today's tan δ"),
-            Series(x, loading.z - ZERO_CELSIUS, "z, with no dielectric loss", colour=1),
+            Series(*history.broken_at_gaps(x, stable - ZERO_CELSIUS), "with today's tan δ"),
+            Series(*history.broken_at_gaps(x, loading.z - ZERO_CELSIUS), "z, with none", colour=1),
         ]
         if (lost := np.isnan(stable)).any():
             layers.append(Rule("x", x[lost.argmax()], "first runs away"))

@@ -29,6 +29,7 @@ def compute(options: Options) -> Result:
         sections.append(in_service.by_temperature(past, lines, ovens))
         if paper := options.paper():
             sections.append(in_service.of_paper(past, paper))
+        sections.append(past.section)
     return merged("Thermal life", sections)
 
 

@@ -1,6 +1,7 @@
 """The thermal life that service has consumed, and what is left of it."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from analysis.ageing.budget import Budget, consumed_by_property, life_budget
 from analysis.ageing.kinetics import Paper
 from analysis.ageing.life_lines import LifeLine
 from analysis.estimate import Estimate
-from instruments.units import YEAR
+from instruments.units import YEAR, format_number
 from labdaq.ageing.quantities import shown
 from labdaq.ageing.service import Past, budget_warnings
 from labdaq.plots import Axis
@@ -19,16 +20,26 @@ from labdaq.studies.life_thermal.ovens import Ovens
 
 
 def by_temperature(past: Past, lines: list[LifeLine], ovens: Ovens | None) -> Result:
-    values, tables, warnings = {}, past.tables, list(past.warnings())
+    values, tables, warnings = {}, {}, []
     if lines:
         first = lines[0]
         budgets = [life_budget(past.service, line.rate, line.rivals()) for line in lines]
         values = past.values(budgets[0], first.rate, bounded=bool(ovens))
-        tables = {"laws": _by_law(lines, budgets), **tables}
-        warnings += budget_warnings(budgets[0])
+        tables = {"laws": _by_law(lines, budgets)}
+        warnings += [*budget_warnings(budgets[0]), *_disagreement(lines, budgets)]
         warnings += extrapolation("Service", ovens, past.coolest(first.rate), past.hottest)
     plots = past.plots(*((line.law.title(), line.rate) for line in lines))
-    return Result("", values, tables, plots, warnings, past.notes)
+    return Result("", values, tables, plots, warnings)
+
+
+def _disagreement(lines: list[LifeLine], budgets: list[Budget]) -> Iterator[str]:
+    lives = [budget.life.value / YEAR for budget in budgets]
+    if max(lives) > 2 * min(lives):
+        each = (
+            f"{format_number(life, 3)} years by {line.law.title()}'s"
+            for line, life in zip(lines, lives, strict=True)
+        )
+        yield f"The life depends on the law, which no interval shows: {', and '.join(each)}."
 
 
 def _by_law(lines: list[LifeLine], budgets: list[Budget]) -> Table:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -22,13 +22,14 @@ _LINES = ("files", "dakin_b", "montsinger_b")
 
 
 class Options(ServiceOptions, OptionalTableOptions):
-    roles = (
+    roles: ClassVar[tuple[Role, ...]] = (
         replace(OVEN, missing="keep"),
         replace(AGEING_TIME, required=False, missing="drop"),
         Role("relative", _RELATIVES, unit="pu", required=False, missing="drop"),
         Role("resistance", _RESISTANCES, unit="Ω", required=False, position=2, missing="drop"),
         Role("life", _LIVES, unit="s", assume="h", required=False, missing="drop"),
         SPECIMEN,
+        Role("status", ("censored", "cens", "event", "failed"), kind="text", required=False),
     )
 
     files: tuple[Path, ...] = Field(

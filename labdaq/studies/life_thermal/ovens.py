@@ -88,7 +88,7 @@ class Ovens:
             elif crossing and curve.recovers(criterion):
                 yield f"{ending.name} comes back above the criterion. Its first crossing is used."
             elif crossing and ending.life < curve.time[1]:
-                yield f"{ending.name} is past the criterion at its first reading: its life is a guess."
+                yield f"{ending.name} ends before its first reading, so its life is a guess."
 
     def _note(self) -> str:
         start = (

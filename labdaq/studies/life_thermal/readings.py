@@ -1,7 +1,8 @@
 """Reads what came out of the ovens: resistances against ageing time, or times to end of life."""
 
 import math
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
@@ -45,7 +46,8 @@ class OvenRecord:
 
 def read_record(options: Options) -> OvenRecord:
     record, recipes = OvenRecord(), []
-    for path in progress.track(list(dict.fromkeys(_expanded(options.files))), "Reading"):
+    paths = {path.resolve(): path for path in _expanded(options.files)}
+    for path in progress.track(list(paths.values()), "Reading"):
         if is_run(path):
             recipes.append(_add_run(record, path))
         else:
@@ -57,8 +59,19 @@ def read_record(options: Options) -> OvenRecord:
         raise InputError(
             "FILE: resistances, relative resistances and lives cannot be mixed. Give one kind."
         )
-    record.warnings += _unlike_conditions(recipes)
+    record.warnings = [*_once_each(record.warnings, paths.values()), *_unlike_conditions(recipes)]
     return record
+
+
+def _once_each(warnings: list[str], paths: Iterable[Path]) -> Iterator[str]:
+    """Dozens of runs often draw the same warning."""
+    names, sources = set(map(str, paths)), defaultdict(list)
+    for warning in dict.fromkeys(warnings):
+        place, _, text = warning.partition(": ")
+        sources[text if place in names else warning].append(warning)
+    for text, alike in sources.items():
+        first = alike[0].partition(": ")[0]
+        yield alike[0] if len(alike) == 1 else f"{first} and {len(alike) - 1} more: {text}"
 
 
 def _expanded(paths: tuple[Path, ...]) -> Iterator[Path]:
@@ -121,6 +134,11 @@ def _add_table(record: OvenRecord, table: Reading) -> None:
     if len(table) > MOST_READINGS:
         raise InputError(
             f"{table.path}: more than {MOST_READINGS} rows. Give one for each measurement."
+        )
+    if kind == "life" and len(set(texts(table, "status"))) > 1:
+        raise InputError(
+            f"{table.path}: by {table.heading('status')} some specimens survived, and would "
+            "count here as failed. Use `labdaq fit life-stress --law arrhenius`."
         )
     require_positive(table, "ageing_temperature", kind, or_zero=("time",))
     values = numbers(table, kind)

@@ -80,3 +80,14 @@ def test_crossing_is_interpolated_and_never_extrapolated():
 def test_life_that_grows_with_temperature_is_refused():
     with pytest.raises(DataError, match="not thermal ageing"):
         LifeLine.fit("dakin", OVENS, LIVES[::-1])
+
+
+def test_intervals_cover_the_true_life_as_often_as_they_claim():
+    random, ovens = np.random.default_rng(1), np.repeat([388.15, 408.15, 428.15], 2)
+    duty = Dwell(np.array([0.7, 0.3]), np.array([335.0, 365.0]), np.ones(2))
+    truth, covered = 1 / (duty.share @ np.exp(8 - 9000 / duty.temperature)), 0
+    for _ in range(600):
+        line = LifeLine.fit("dakin", ovens, np.exp(9000 / ovens - 8 + random.normal(0, 0.2, 6)))
+        life = life_budget(Service(duty, 0.0, duty), line.rate, line.rivals()).life
+        covered += life.low < truth < life.high
+    assert covered / 600 == pytest.approx(0.95, abs=0.025)
