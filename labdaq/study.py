@@ -6,7 +6,7 @@ import inspect
 import os
 import shlex
 import subprocess
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
@@ -56,7 +56,7 @@ class Study(Generic[Options]):
             "version": labdaq.__version__,
             "command": self.command(options),
             "options": options.model_dump(mode="json"),
-            "inputs": [{"path": str(path), "sha256": _digest(path)} for path in _inputs(options)],
+            "inputs": input_records(_inputs(options)),
         }
         return dataclasses.replace(result, provenance={**provenance, **result.provenance})
 
@@ -99,8 +99,18 @@ def _inputs(options: Declared) -> Iterator[Path]:
     for name, value in options:
         for path in value if isinstance(value, list | tuple) else [value]:
             if isinstance(path, Path) and not name.startswith("save_"):
-                found = sorted(path.rglob("*")) if path.is_dir() else [path]
-                yield from (file for file in found if _is_input(file, path))
+                yield path
+
+
+def input_records(paths: Iterable[Path]) -> list[dict[str, str | None]]:
+    """The path and hash of each file, once. A folder stands for the files in it."""
+    files = (
+        file
+        for path in dict.fromkeys(paths)
+        for file in (sorted(path.rglob("*")) if path.is_dir() else [path])
+        if _is_input(file, path)
+    )
+    return [{"path": str(file), "sha256": _digest(file)} for file in dict.fromkeys(files)]
 
 
 def _is_input(file: Path, given: Path) -> bool:

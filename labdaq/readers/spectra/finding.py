@@ -12,6 +12,8 @@ from labdaq.readers.spectra.descriptions import describe
 from labdaq.readers.spectra.quantities import CONDITIONS, FREQUENCY, MEASURED, OMEGA, suffice
 from labdaq.readers.spectra.side_by_side import column_groups
 
+_CURRENTS = ("current", "polari", "depol", "ipol", "idep", "absorption", "resorption")
+
 
 class CurrentsError(InputError):
     """The table holds currents against time, which can be converted but are no sweep."""
@@ -83,7 +85,9 @@ def _refusal(block: Block, options: ReadingOptions) -> InputError:
         )
     if suffice(matches) and (frequency := describe(block.metadata).frequency):
         return single_frequency(place, frequency)
-    is_currents = any(c.key.startswith("current") or c.key == "i" for c in block.columns)
+    is_currents = any(
+        c.key.startswith(_CURRENTS) or c.key in ("i", "ip", "id") for c in block.columns
+    )
     return (CurrentsError if is_currents else ColumnError)(
         f"{place}: this is not a spectrum, or its frequency column was not recognised. {columns} "
         "Say which it is with --column frequency=NAME, or its number."

@@ -14,7 +14,7 @@ from labdaq.readers.blocks import Block, counted, some_lines
 from labdaq.readers.files import read_blocks
 from labdaq.readers.reading import Reading
 from labdaq.readers.spectra import dirana
-from labdaq.readers.spectra.conditions import sweep_conditions
+from labdaq.readers.spectra.conditions import celsius, sweep_conditions
 from labdaq.readers.spectra.descriptions import Description, describe
 from labdaq.readers.spectra.finding import SweepTable, single_frequency, sweep_tables
 from labdaq.readers.spectra.options import SweepOptions
@@ -147,7 +147,7 @@ def _frequency(reading: Reading) -> Array:
     if len(wrong := np.flatnonzero((hertz < FREQUENCY_LIMITS[0]) | (hertz > FREQUENCY_LIMITS[1]))):
         raise InputError(
             f"{reading.where(wrong[0])}: a frequency of {hertz[wrong[0]]:g} Hz is outside 1 nHz to "
-            "10 THz. Correct or delete the row, or name another column with --column frequency=NAME."
+            "10 THz. Correct or delete the row, or choose a column with --column frequency=NAME."
         )
     if np.ptp(hertz) <= 1e-3 * hertz[0] and len(hertz) > 1:
         raise single_frequency(reading.origins[0].place, hertz[0])
@@ -175,9 +175,12 @@ def _no_pair(reading: Reading, columns: Sequence[Reported]) -> InputError:
 
 
 def _distinct(sweeps: Sequence[Sweep]) -> list[Sweep]:
-    """Sweeps that share a name, or have none, are told apart by their place in the file."""
+    """Sweeps that share a name, or have none, are told apart by temperature or by place."""
     if len(sweeps) == 1:
         return list(sweeps)
+    heated = [f"{s.name} {celsius(s.temperature)}".strip() for s in sweeps if s.temperature]
+    if len(set(heated)) == len(sweeps) and len({s.name for s in sweeps} - {""}) < len(sweeps):
+        return [replace(sweep, name=name) for sweep, name in zip(sweeps, heated, strict=True)]
     uses = Counter(sweep.name for sweep in sweeps)
     return [
         s if s.name and uses[s.name] == 1 else replace(s, name=f"{s.name or 'sweep'} {number}")

@@ -7,14 +7,12 @@ several temperatures also give a master curve. PDC currents convert to a spectru
 
 import os
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 from labdaq.exports import write_tables
 from labdaq.result import Result, Value
 from labdaq.studies.fit_spectrum.example import example_sweep, example_temperatures
 from labdaq.studies.fit_spectrum.figures import MOST_PLOTTED, figures
-from labdaq.studies.fit_spectrum.fitting import FittedSweep
 from labdaq.studies.fit_spectrum.gathering import Batch, fit_all
 from labdaq.studies.fit_spectrum.options import Options
 from labdaq.studies.fit_spectrum.tables import notes, tables
@@ -47,8 +45,7 @@ def compute(options: Options) -> Result:
 
 
 def _warnings(batch: Batch) -> Iterator[str]:
-    yield from (f"Not fitted: {error}" for _, error in batch.failures)
-    yield from batch.warnings
+    yield from batch.cautions
     yield from (warning for conversion in batch.conversions for warning in conversion.warnings)
     for one in batch.fitted:
         yield from (f"{one.name}: " * (len(batch.fitted) > 1) + w for w in one.warnings)
@@ -63,8 +60,6 @@ STUDY = Study(
 )
 
 
-def fitted_sweeps(path: str | os.PathLike[str], **options: Any) -> list[FittedSweep]:
+def fit_file(path: str | os.PathLike[str], **options: Any) -> Batch:
     """Each sweep of a file with its fit, for other studies. `options` are those of this one."""
-    batch = fit_all(STUDY.parse({"files": [path], **options}))
-    shared = [*(f"Not fitted: {error}" for _, error in batch.failures), *batch.warnings]
-    return [replace(one, warnings=[*shared, *one.warnings]) for one in batch.fitted]
+    return fit_all(STUDY.parse({"files": [path], **options}))

@@ -13,8 +13,8 @@ from instruments.units import format_quantity
 from labdaq.readers.blocks import counted
 from labdaq.studies.fit_spectrum.values import notation
 
-_WIDEST_RATIO = 4.0
-_WIDEST_EXPONENT = 0.3
+WIDEST_RATIO = 4.0
+WIDEST_EXPONENT = 0.3
 _TOLERATED_MISFIT = 0.01
 _GROSS_MISFIT = 0.1
 
@@ -38,9 +38,9 @@ def of_measurement(spectrum: Spectrum, relative: bool, weighting: Weighting) -> 
     elif not (check := check_kramers_kronig(spectrum, weighting)).passed:
         yield (
             f"The spectrum fails the Kramers-Kronig check: no linear, steady dielectric follows it "
-            f"closer than {check.rms[0]:.2%} in {symbol}′ and {check.rms[1]:.2%} in {symbol}″ (rms), "
-            f"worst at {_hertz(check.worst_frequency)}. Look for drift, a change of range, lead "
-            "inductance or a wrong unit."
+            f"closer than {check.rms[0]:.2%} in {symbol}′ and {check.rms[1]:.2%} in {symbol}″ "
+            f"(rms), worst at {_hertz(check.worst_frequency)}. Look for drift, a change of range, "
+            "lead inductance or a wrong unit."
         )
 
 
@@ -82,5 +82,5 @@ def _undetermined(fit: SpectrumFit, stem: str) -> Iterator[str]:
             exponents[f"beta_{number}"] = term.skew
     if fit.power_law:
         sizes["power_law_amplitude"], exponents["power_law_exponent"] = fit.power_law
-    yield from (name for name, e in sizes.items() if e and e.high >= _WIDEST_RATIO * e.low)
-    yield from (name for name, e in exponents.items() if e.high - e.low > _WIDEST_EXPONENT)
+    yield from (name for name, e in sizes.items() if e and e.high >= WIDEST_RATIO * e.low)
+    yield from (name for name, e in exponents.items() if e.high - e.low > WIDEST_EXPONENT)

@@ -1,5 +1,7 @@
 """Simulated sweeps that hold the quantities an IDAX reports. The layout is ours, not Megger's."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from analysis.regression import BOLTZMANN_EV
@@ -19,7 +21,14 @@ def example_sweep() -> str:
 
 
 def example_temperatures() -> str:
-    rows = (f"{celsius:g},{row}" for celsius in (30.0, 45.0, 60.0, 75.0) for row in _rows(celsius))
+    return simulated_sweeps((30, 45, 60, 75))
+
+
+def simulated_sweeps(
+    temperatures: Sequence[float], energy_ev: float = ENERGY_EV, degraded: float = 1.0
+) -> str:
+    """Stacked sweeps at these °C, of paper whose conduction and speed are `degraded` times ours."""
+    rows = (f"{t:g},{row}" for t in temperatures for row in _rows(t, energy_ev, degraded))
     return "\n".join([*_preamble(), f"Temperature [°C],{_HEADER}", *rows, ""])
 
 
@@ -30,13 +39,14 @@ def _preamble() -> list[str]:
     ]
 
 
-def _rows(celsius: float) -> list[str]:
+def _rows(celsius: float, energy_ev: float = ENERGY_EV, degraded: float = 1.0) -> list[str]:
     frequency = np.logspace(3, -2, 26)
     omega = 2 * np.pi * frequency
     warming = 1 / (ZERO_CELSIUS + 45) - 1 / (ZERO_CELSIUS + celsius)
-    s = 1j * omega / np.exp(ENERGY_EV / BOLTZMANN_EV * warming)
+    s = 1j * omega / (degraded * np.exp(energy_ev / BOLTZMANN_EV * warming))
     eps = EPS_INF + DELTA_EPS / (1 + (s * TAU) ** (1 - ALPHA)) + SIGMA / (s * VACUUM_PERMITTIVITY)
-    errors = 1 + _NOISE * np.random.default_rng(round(celsius)).standard_normal((2, len(omega)))
+    random = np.random.default_rng(round(celsius / degraded))
+    errors = 1 + _NOISE * random.standard_normal((2, len(omega)))
     real, loss = C0 * eps.real * errors[0], -C0 * eps.imag * errors[1]
     z = 1 / (1j * omega * (real - 1j * loss))
     columns = [

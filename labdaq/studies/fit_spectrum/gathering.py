@@ -9,6 +9,7 @@ from analysis.errors import DataError
 from experiments.record.stored import is_run
 from instruments.errors import InputError
 from labdaq import progress
+from labdaq.readers.folders import entries_of, is_plain_folder
 from labdaq.readers.reading import Reading
 from labdaq.readers.spectra.conditions import celsius
 from labdaq.readers.spectra.descriptions import temperature_in_name
@@ -17,8 +18,6 @@ from labdaq.readers.spectra.sweeps import Sweep, read_sweeps
 from labdaq.studies.fit_spectrum.currents import Conversion, as_sweep, convert, meeting
 from labdaq.studies.fit_spectrum.fitting import FittedSweep, fit_sweep
 from labdaq.studies.fit_spectrum.options import Options
-
-_NOT_TABLES = {".pdf", ".html", ".htm", ".png", ".jpg", ".svg", ".toml", ".json", ".md", ".ini"}
 
 
 @dataclass
@@ -29,6 +28,11 @@ class Batch:
     readings: list[Reading] = field(default_factory=list)
     failures: list[tuple[Path, InputError]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+
+    @property
+    def cautions(self) -> list[str]:
+        """About the files, rather than any one sweep."""
+        return [*(f"Not fitted: {error}" for _, error in self.failures), *self.warnings]
 
     @contextmanager
     def attempting(self, path: Path, sweep: str = "") -> Iterator[None]:
@@ -42,7 +46,9 @@ class Batch:
 
 
 def fit_all(options: Options) -> Batch:
-    batch = Batch([path for given in options.files for path in _files_in(given)])
+    batch = Batch(
+        [path for given in options.files for path in _files_in(given, options.save_table)]
+    )
     sweeps: list[Sweep] = []
     for path in progress.track(batch.paths, "Reading"):
         with batch.attempting(path):
@@ -64,20 +70,10 @@ def fit_all(options: Options) -> Batch:
     return batch
 
 
-def _files_in(given: Path) -> list[Path]:
-    """A folder's tables and runs, without its reports and settings."""
-    if not given.is_dir() or is_run(given):
+def _files_in(given: Path, saved: Path | None) -> list[Path]:
+    if not is_plain_folder(given):
         return [given]
-    try:
-        entries = sorted(given.iterdir())
-    except OSError as error:
-        raise InputError(f"{given}: {error.strerror}. Check the path.") from None
-    found = [
-        path
-        for path in entries
-        if not path.name.startswith((".", "~$"))
-        and (is_run(path) if path.is_dir() else path.suffix.lower() not in _NOT_TABLES)
-    ]
+    found = [path for path in entries_of(given, saved) if not is_plain_folder(path)]
     if not found:
         raise InputError(f"{given}: the folder holds no table or run. Subfolders are not searched.")
     return found

@@ -162,8 +162,8 @@ def notes(batch: Batch, thermal: Thermal, options: Options) -> Iterator[str]:
         yield from (note for one in batch.fitted for note in one.notes)
     if thermal.corrected:
         yield (
-            "The master curve and the correction slide tan δ along the frequency axis by Arrhenius's "
-            "law. They hold for one specimen whose processes share one activation energy."
+            "The master curve and the correction slide tan δ along the frequency axis by "
+            "Arrhenius's law. They hold for one specimen whose processes share one activation energy."
         )
     if batch.conversions:
         yield "Currents convert through their Debye circuit, and by Hamon: C″(f) = i(0.1/f) / 2πfU."

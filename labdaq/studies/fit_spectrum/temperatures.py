@@ -59,7 +59,7 @@ def _superpose(thermal: Thermal, kelvin: Sequence[float]) -> None:
     thermal.values["activation_energy"] = Value.of(energy, "eV", "of the master curve's shifts")
     if master.mismatch > _TOLERATED_MISMATCH:
         thermal.warnings.append(
-            f"The sweeps do not superpose: shifted neighbours still differ by {master.mismatch:.0%} "
+            f"The sweeps do not superpose: shifted neighbours differ by {master.mismatch:.0%} "
             "in tan δ. They are of different specimens, or of processes with different activation "
             "energies, so the master curve and the correction are rough."
         )

@@ -1,0 +1,148 @@
+"""A table of specimens: the conditions of each, and its files or its ready-made parameters."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from instruments.errors import InputError
+from instruments.units import ZERO_CELSIUS
+from labdaq.readers.options import ReadingOptions
+from labdaq.readers.reading import Reading
+from labdaq.readers.roles import ColumnError, Role
+from labdaq.readers.spectra.descriptions import SURELY_CELSIUS
+from labdaq.readers.tables import read_table
+from labdaq.result import Value
+
+MOST_ROWS = 2000
+MOST_PARAMETERS = 100
+
+
+def _text(name: str, *names: str) -> Role:
+    return Role(name, names, kind="text", required=False)
+
+
+def _number(name: str, unit: str, *names: str) -> Role:
+    return Role(name, names, unit=unit, assume="°C" if unit == "K" else None, required=False)
+
+
+ROLES = (
+    _text("file", "files", "file name", "path", "run"),
+    _text("sweep"),
+    _text("specimen", "sample", "specimen id", "sample id", "specimen name", "id", "name"),
+    _text("group", "batch", "condition", "treatment", "lot"),
+    _number("temperature", "K", "temp", "T", "test temperature"),
+    _number("ageing", "s", "aging", "age", "ageing time", "aging time"),
+    _number("ageing_temperature", "K", "aging temperature", "ageing temp", "aging temp"),
+    _number("c0", "F", "geometric capacitance"),
+    _number("voltage", "V"),
+)
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """Which specimen was measured, and in what state. What is not known is None."""
+
+    specimen: str | None = None
+    group: str | None = None
+    temperature: float | None = None
+    ageing: float | None = None
+    ageing_temperature: float | None = None
+
+    def completed_by(self, other: "Conditions") -> "Conditions":
+        return replace(other, **{k: v for k, v in vars(self).items() if v is not None})
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One row."""
+
+    place: str = ""
+    file: Path | None = None
+    conditions: Conditions = Conditions()
+    sweep: str | None = None
+    c0: float | None = None
+    voltage: float | None = None
+    parameters: Mapping[str, Value] = field(default_factory=dict)
+    """The row's other numbers, in the table's own units."""
+
+
+def read_specimens(path: Path, options: ReadingOptions) -> tuple[list[Entry], Reading]:
+    reading = read_table(path, options, ROLES)
+    if not any(role in reading for role in ("file", "specimen", "group", "temperature", "ageing")):
+        raise ColumnError(
+            f"{path}: found no column for frequency, for time, or for the specimens' conditions. "
+            "Name one with --column temperature=NAME; for a spectrum, give its --mapping."
+        )
+    if len(reading) > MOST_ROWS or len(reading.unused) > MOST_PARAMETERS:
+        raise InputError(
+            f"{path}: a table of specimens has at most {MOST_ROWS} rows and {MOST_PARAMETERS} "
+            "parameters. Split it."
+        )
+    _check_numbers(reading)
+    parameters = dict(_parameters(reading))
+    return [_entry(reading, row, parameters) for row in range(len(reading))], reading
+
+
+def _check_numbers(reading: Reading) -> None:
+    def refuse(role: str, wrong: NDArray[np.bool_], why: str) -> None:
+        if wrong.any():
+            raise InputError(f'{reading.where(wrong.argmax())}: "{reading.heading(role)}" {why}.')
+
+    for role in (role for role in ROLES if role.unit and role.name in reading):
+        name, values = role.name, reading.numbers(role.name)
+        bare = not reading.stated_unit(name)
+        example = {"K": "°C", "s": "days", "F": "pF", "V": "V"}[role.unit or ""]
+        remedy = f'State its unit, as in --column "{name}=[{example}]"'
+        if role.unit == "K":
+            refuse(name, values <= 0, "is at or below absolute zero. Check its unit")
+            is_open = bare & (values >= ZERO_CELSIUS + SURELY_CELSIUS)
+            refuse(name, is_open, f"could be in K or °C. {remedy}")
+        elif name == "ageing":
+            refuse(name, values < 0, "is negative. Correct the row")
+            refuse(name, bare & (values > 0), f"has no unit. {remedy}")
+        elif name == "c0":
+            refuse(name, (values <= 0) | (values > 1e-3), f"is no cell's capacitance. {remedy}")
+
+
+def _parameters(reading: Reading) -> Iterator[tuple[str, list[Value]]]:
+    names = [column.name for column in reading.unused]
+    for column in reading.unused:
+        is_stamp = column.holds_dates or column.holds_clock_times
+        if column.holds_values and not is_stamp and not _is_remark(column.key):
+            name = "_".join(column.name.split())
+            if not name or names.count(column.name) > 1:
+                name = f"{name or 'column'}_{column.number}"
+            numbers = column.numbers()
+            yield name, [Value(float(number), numbers.unit) for number in numbers.values]
+
+
+def _is_remark(heading: str) -> bool:
+    return heading.startswith(("note", "comment", "remark"))
+
+
+def _entry(reading: Reading, row: int, parameters: Mapping[str, list[Value]]) -> Entry:
+    def text(role: str) -> str | None:
+        return str(reading.text(role)[row]).strip() or None if role in reading else None
+
+    def number(role: str) -> float | None:
+        value = float(reading.numbers(role)[row]) if role in reading else math.nan
+        return value if math.isfinite(value) else None
+
+    file = text("file")
+    return Entry(
+        reading.where(row),
+        reading.path.parent / file.replace("\\", "/") if file else None,
+        Conditions(
+            text("specimen"),
+            text("group"),
+            *map(number, ("temperature", "ageing", "ageing_temperature")),
+        ),
+        text("sweep"),
+        number("c0"),
+        number("voltage"),
+        {name: cells[row] for name, cells in parameters.items() if math.isfinite(cells[row].value)},
+    )

@@ -1,0 +1,96 @@
+"""Reasons to doubt a comparison, and what it assumes."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from analysis.trends import LEAST_PAIRS, significant_r
+from instruments.units import format_quantity
+from labdaq.readers.blocks import counted
+from labdaq.studies.trends.comparisons import Activation, Matrix
+from labdaq.studies.trends.measurements import Measurement
+from labdaq.studies.trends.options import Options
+from labdaq.studies.trends.parameters import Parameter
+from labdaq.studies.trends.rows import Row
+from labdaq.studies.trends.sources import Kind
+
+_FEW = 10
+_ALIKE = 1.05
+
+
+def of_measurements(measured: Sequence[Measurement]) -> Iterator[str]:
+    for one in measured:
+        path = str(one.source.path)
+        yield from (text if path in text else f"{one.name}: {text}" for text in one.warnings)
+    for values, unit, cause, effect in (
+        ([one.voltage for one in measured], "V", "charging voltages", "currents"),
+        ([one.c0 for one in measured], "F", "values of C₀", "resistances and capacitances"),
+    ):
+        known = sorted(filter(None, values))
+        if known and known[-1] > _ALIKE * known[0]:
+            low, high = (format_quantity(value, unit) for value in (known[0], known[-1]))
+            yield f"The {cause} run from {low} to {high}: {effect} differ for that reason alone."
+
+
+def of_rows(rows: Sequence[Row], parameters: Sequence[Parameter]) -> Iterator[str]:
+    for name in ("temperature", "group"):
+        lacking = [row.name for row in rows if getattr(row.conditions, name) is None]
+        if lacking and (name == "temperature" or len(lacking) < len(rows)):
+            yield (
+                f"No {name} is known for {'; '.join(lacking[:3])}"
+                f"{f' and {len(lacking) - 3} more' * (len(lacking) > 3)}. "
+                "A table of specimens gives it."
+            )
+    if loose := [f"{p.name} ({p.undetermined})" for p in parameters if p.undetermined]:
+        yield (
+            "Too uncertain to compare, and left out of the plots, energies and correlations "
+            f"(with the number of rows): {', '.join(loose)}."
+        )
+    for p in parameters:
+        if p.falls is not None and not p.is_positive:
+            yield f"{p.name} has no activation energy, as it is not above zero in every row."
+
+
+def of_comparisons(found: Sequence[Activation], matrices: Sequence[Matrix]) -> Iterator[str]:
+    if two := dict.fromkeys(one.series for one in found if one.temperatures == 2):
+        yield (
+            f"Some activation energies of {' and '.join(two)} rest on two temperatures, which "
+            "cannot show whether Arrhenius's law holds."
+        )
+    if doubtful := sum(one.law.energy_ev.low <= 0 for one in found):
+        yield (
+            f"Activation energies that are not shown to be above zero: {doubtful} of {len(found)}. "
+            "Quote them only with their intervals."
+        )
+    if not matrices:
+        yield f"There are no correlations: they need {LEAST_PAIRS} rows whose values differ."
+    for matrix in matrices:
+        count = int(matrix.correlations.count.max())
+        if count < _FEW:
+            yield (
+                f"In {matrix.group}, with {count} points, only an |r| above "
+                f"{significant_r(count):.3f} is told from chance (p < 0.05)."
+            )
+    if any((matrix.specimens < matrix.correlations.count).any() for matrix in matrices):
+        yield (
+            "Some specimens are in several rows. Such rows are not independent, so intervals and "
+            "p-values describe these specimens, not others of their kind."
+        )
+
+
+def notes(orders: Mapping[Kind, int], options: Options) -> Iterator[str]:
+    if branches := orders.get("pdc"):
+        yield f"pdc_…: all currents are fitted by {branches} Debye branch{'es' * (branches > 1)}."
+    if terms := orders.get("fds"):
+        yield (
+            f"fds_…: all spectra are fitted by {counted(terms, f'{options.model} term')}. "
+            "α is 0 for a Debye peak."
+        )
+    yield (
+        "An activation energy is the slope of ln(parameter) against 1/kT over one group at one "
+        "ageing, by least squares. Its 95 % interval comes from the scatter about that line."
+    )
+    yield (
+        f"Pearson's r is of the {'logarithms' if options.logarithms else 'values themselves'}, "
+        "over the rows that have both. Parameters that all follow temperature correlate with each "
+        "other for that reason alone, and p-values make no allowance for the number of pairs."
+    )
+    yield "Every parameter and every pair is in the full tables: --save-table or --json."

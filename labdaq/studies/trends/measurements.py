@@ -1,0 +1,118 @@
+"""Fits every source with one model, so that a parameter means the same for all specimens."""
+
+import statistics
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from experiments.currents.curves import current_recipe
+from experiments.record.stored import is_run, load_run
+from experiments.specimen import Specimen
+from instruments.errors import InputError
+from labdaq import progress
+from labdaq.readers.reading import Reading
+from labdaq.readers.specimens import Conditions
+from labdaq.result import Value
+from labdaq.studies.fit_debye import fitted_circuit
+from labdaq.studies.fit_spectrum import fit_file
+from labdaq.studies.trends.options import Options
+from labdaq.studies.trends.sources import Kind, Source, Survey
+
+ORDER = {"pdc": "branches", "fds": "terms"}
+"""The option, and the value, that counts a model's parts."""
+
+
+@dataclass(frozen=True)
+class Measurement:
+    source: Source
+    conditions: Conditions
+    """As the file itself states them."""
+    values: Mapping[str, Value]
+    sweep: str = ""
+    c0: float | None = None
+    voltage: float | None = None
+    warnings: Sequence[str] = ()
+    readings: Sequence[Reading] = ()
+
+    @property
+    def name(self) -> str:
+        if self.source.kind == "table":
+            return self.source.entry.place
+        return ", ".join(filter(None, (str(self.source.path), self.sweep)))
+
+
+def measure(found: Survey, options: Options) -> tuple[list[Measurement], dict[Kind, int]]:
+    """The measurements, and how many branches or terms those of each kind were given."""
+    measured, orders = [], {}
+    for kind, chosen in (("pdc", options.branches), ("fds", options.terms)):
+        sources = [source for source in found.sources if source.kind == kind]
+        if fitted := _fit_each(sources, options, chosen, found):
+            counts = [_order_of(one) for _, ones in fitted for one in ones]
+            orders[sources[0].kind] = order = chosen or statistics.median_low(counts)
+            odd = [source for source, ones in fitted if {*map(_order_of, ones)} != {order}]
+            fitted = [pair for pair in fitted if pair[0] not in odd]
+            fitted += _fit_each(odd, options, order, found)
+            measured += [one for _, ones in fitted for one in ones]
+    measured += [Measurement(s, Conditions(), {}) for s in found.sources if s.kind == "table"]
+    return measured, orders
+
+
+def _order_of(one: Measurement) -> int:
+    return int(one.values[ORDER[one.source.kind]].value)
+
+
+def _fit_each(
+    sources: Sequence[Source], options: Options, order: int | None, found: Survey
+) -> list[tuple[Source, list[Measurement]]]:
+    fitted = []
+    for source in progress.track(sources, "Fitting"):
+        with found.attempting():
+            fit = _currents if source.kind == "pdc" else _sweeps
+            fitted.append((source, fit(source, options, order)))
+    return fitted
+
+
+def _passed_on(source: Source, options: Options, *names: str) -> dict[str, object]:
+    """The named options, of which the table of specimens may give this source its own."""
+    own = {name: value for name in names if (value := getattr(source.entry, name, None))}
+    return {**options.given(*names), **own}
+
+
+def _currents(source: Source, options: Options, branches: int | None) -> list[Measurement]:
+    path = source.path
+    specimen = current_recipe(load_run(path)).specimen if is_run(path) else Specimen()
+    given = _passed_on(source, options, "c0", "skip", *["voltage"] * (not is_run(path)))
+    fitted = fitted_circuit(path, branches=branches, **given)
+    conditions = Conditions(
+        None if specimen.name == Specimen().name else specimen.name,
+        specimen.group,
+        fitted.temperature,
+        specimen.ageing,
+        specimen.ageing_temperature,
+    )
+    one = Measurement(source, conditions, fitted.values, c0=fitted.c0, voltage=fitted.voltage)
+    return [replace(one, warnings=fitted.warnings, readings=fitted.measurement.readings)]
+
+
+def _sweeps(source: Source, options: Options, terms: int | None) -> list[Measurement]:
+    given = _passed_on(source, options, "c0", "model", "fmin", "fmax", "mapping")
+    chosen = [source.entry.sweep] if source.entry.sweep else []
+    batch = fit_file(source.path, terms=terms, sweep=chosen, **given)
+    if not batch.fitted:
+        raise InputError(f"{source.path}: no sweep was found. Check the file's columns.")
+    if source.entry.conditions.temperature and len({s.temperature for s in batch.fitted}) > 1:
+        raise InputError(
+            f"{source.entry.place}: one temperature is listed for {source.path.name}, whose sweeps "
+            "have several. Leave the cell empty, or choose one in a column named sweep."
+        )
+    return [
+        Measurement(
+            source,
+            Conditions(temperature=one.temperature),
+            one.values,
+            one.sweep.name,
+            one.sweep.c0,
+            warnings=[*batch.cautions, *one.warnings],
+            readings=batch.readings,
+        )
+        for one in batch.fitted
+    ]

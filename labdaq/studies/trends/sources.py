@@ -1,0 +1,146 @@
+"""Finds the measurements behind the arguments, and tells what kind each is."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Literal
+
+from experiments.record.stored import is_run
+from instruments.errors import InputError
+from labdaq import progress
+from labdaq.readers import specimens
+from labdaq.readers.currents.options import TIME
+from labdaq.readers.files import read_blocks
+from labdaq.readers.folders import entries_of, is_plain_folder
+from labdaq.readers.options import ReadingOptions
+from labdaq.readers.reading import Reading
+from labdaq.readers.roles import ColumnError, match_roles
+from labdaq.readers.specimens import Entry, read_specimens
+from labdaq.readers.spectra.quantities import FREQUENCY, OMEGA
+from labdaq.readers.spectra.quantities import ROLES as SWEEP_ROLES
+from labdaq.studies.trends.options import Options
+
+Kind = Literal["pdc", "fds", "table"]
+MOST_FILES = 2000
+_DEEPEST = 5
+_TELLING = (*(replace(r, required=False) for r in (FREQUENCY, OMEGA, TIME)), *specimens.ROLES)
+
+
+class _AnyTable(ReadingOptions):
+    roles = SWEEP_ROLES
+
+
+@dataclass(frozen=True)
+class Source:
+    kind: Kind
+    path: Path
+    entry: Entry
+    """What a table of specimens says of it, if anything."""
+    folder: str = ""
+    """The subfolder that it was found in."""
+
+
+@dataclass
+class Survey:
+    sources: list[Source] = field(default_factory=list)
+    readings: list[Reading] = field(default_factory=list)
+    failures: list[InputError] = field(default_factory=list)
+
+    @contextmanager
+    def attempting(self) -> Iterator[None]:
+        """One bad file does not stop the rest."""
+        try:
+            yield
+        except InputError as error:
+            self.failures.append(error)
+
+
+def survey(options: Options) -> Survey:
+    found, loose = Survey(), []
+    for path, root in progress.track(_files(options), "Reading"):
+        kind, is_named = None, path == root
+        with found.attempting():
+            kind = _kind_of(path, options)
+        # In a folder, any other table may be a result or a log, which is no specimen's data.
+        if kind == "table" and (is_named or "specimen" in path.stem.lower()):
+            _add_listed(path, options, found)
+        elif kind == "table":
+            why = (
+                'neither currents nor a spectrum. A table of specimens has "specimens" in its name'
+            )
+            found.failures.append(InputError(f"{path}: {why}, or is given as an argument."))
+        elif kind:
+            folder = "" if is_named or path.parent == root else path.relative_to(root).parts[0]
+            loose.append(Source(kind, path, Entry(), folder))
+    listed = {_identity(source.path) for source in found.sources}
+    found.sources += [source for source in loose if _identity(source.path) not in listed]
+    return found
+
+
+def _identity(path: Path) -> Path:
+    return (path.parent if path.name in ("run.h5", "run.journal") else path).resolve()
+
+
+def _files(options: Options) -> list[tuple[Path, Path]]:
+    """Each file or run once, with the argument that led to it."""
+    found: dict[Path, tuple[Path, Path]] = {}
+    for root in sorted(options.files, key=is_plain_folder):
+        for path in _walk(root, options.save_table):
+            found.setdefault(_identity(path), (path, root))
+            if len(found) > MOST_FILES:
+                raise InputError(f"{root}: over {MOST_FILES} files. Give a smaller folder.")
+    if not found:
+        raise InputError(f"{options.files[0]}: the folder holds no table or run. Check the path.")
+    return list(found.values())
+
+
+def _walk(path: Path, saved: Path | None, depth: int = _DEEPEST) -> Iterator[Path]:
+    if not is_plain_folder(path):
+        yield path
+    elif not depth:
+        raise InputError(f"{path}: folders are searched {_DEEPEST} deep. Give one further in.")
+    else:
+        for entry in entries_of(path, saved):
+            yield from _walk(entry, saved, depth - 1)
+
+
+def _kind_of(path: Path, options: Options) -> Kind:
+    if is_run(path):
+        return "pdc"
+    reading = _AnyTable.model_validate(options.given("mapping"))
+    blocks = [block for block in read_blocks(path, reading) if len(block)]
+    roles: set[str] = set()
+    for block in [block for block in blocks if not block.is_preamble] or blocks:
+        if not block.has_header:
+            raise InputError(f"{path}: with no headings it could hold anything. Add a header row.")
+        try:
+            roles |= set(match_roles(block, _TELLING, _AnyTable(column=options.column)))
+        except ColumnError:  # the user's columns are those of another file
+            roles |= set(match_roles(block, _TELLING, _AnyTable()))
+        with suppress(ColumnError):
+            roles |= {"frequency", "omega"} & set(match_roles(block, _TELLING, reading))
+    if "file" in roles:
+        return "table"
+    return "fds" if roles & {"frequency", "omega"} else "pdc" if "time" in roles else "table"
+
+
+def _add_listed(path: Path, options: Options, found: Survey) -> None:
+    """A fault in the table itself is not passed over: the groups of all its files hang on it."""
+    entries, reading = read_specimens(path, ReadingOptions.model_validate(options.given("column")))
+    found.readings.append(reading)
+    places: dict[tuple[Path, str | None], str] = {}
+    for entry in entries:
+        if entry.file is None:
+            found.sources.append(Source("table", path, entry))
+            continue
+        first = places.setdefault((_identity(entry.file), entry.sweep), entry.place)
+        if first != entry.place:
+            raise InputError(
+                f"{entry.place}: {entry.file.name} is already listed, at {first}. Delete a row, "
+                "or tell its sweeps apart in a column named sweep."
+            )
+        with found.attempting():
+            if (kind := _kind_of(entry.file, options)) == "table":
+                raise InputError(f"{entry.file}: neither currents nor a spectrum. Check the name.")
+            found.sources.append(Source(kind, entry.file, entry))

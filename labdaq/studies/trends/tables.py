@@ -1,0 +1,113 @@
+"""The tables of a result."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from instruments.units import ZERO_CELSIUS
+from labdaq.readers.reading import Reading
+from labdaq.readers.tables import columns_table
+from labdaq.result import Table
+from labdaq.studies.trends.comparisons import Activation, Matrix, specimen_numbers
+from labdaq.studies.trends.figures import DAY
+from labdaq.studies.trends.parameters import parameter_names
+from labdaq.studies.trends.rows import Row
+
+_UNITS = {"temperature": "°C", "ageing": "days", "ageing_temperature": "°C"}
+_HEADLINES = ("pdc_sigma_dc", "pdc_R_0", "pdc_tau_1", "fds_tan_delta_50hz", "fds_tau_1")
+_ENDS = ("", "_low", "_high")
+
+
+def _conditions(row: Row) -> dict[str, Any]:
+    c = row.conditions
+    return {
+        "specimen": c.specimen,
+        "group": c.group,
+        "temperature": c.temperature and round(c.temperature - ZERO_CELSIUS, 6),
+        "ageing": c.ageing and c.ageing / DAY,
+        "ageing_temperature": c.ageing_temperature
+        and round(c.ageing_temperature - ZERO_CELSIUS, 6),
+    }
+
+
+def every_parameter(rows: Sequence[Row]) -> Table:
+    conditions = Table.of_rows("", map(_conditions, rows)).columns
+    columns = {**conditions, "sources": ["; ".join(m.name for m in r.measurements) for r in rows]}
+    units = dict(_UNITS)
+    for name in parameter_names(rows):
+        values = [row.values.get(name) for row in rows]
+        for end in _ENDS:
+            cells = [value and getattr(value, end[1:] or "value") for value in values]
+            if any(cell is not None for cell in cells):
+                columns[name + end] = cells
+                units[name + end] = next(value.unit for value in values if value)
+    return Table("Every parameter, with its interval", columns, units, bulk=True)
+
+
+def summary(whole: Table, chosen: Sequence[str], patterns: Sequence[str]) -> Table:
+    """A few columns of the whole table, to print."""
+    shown = [name for name in chosen if name in _HEADLINES and not patterns] or chosen[:6]
+    known = (n for n in ("specimen", "group", *_UNITS) if {*whole.columns[n]} != {None})
+    columns = {name: whole.columns[name] for name in (*known, *shown)}
+    units = {name: unit for name, unit in whole.units.items() if name in columns}
+    return replace(whole, title="Specimens", columns=columns, units=units, bulk=False)
+
+
+def energies(rows: Sequence[Row], found: Sequence[Activation]) -> Table:
+    numbers = specimen_numbers(rows)
+    listed = (
+        {
+            "parameter": one.parameter.name,
+            "group": one.series,
+            "energy": one.law.energy_ev.value,
+            "energy_low": one.law.energy_ev.low,
+            "energy_high": one.law.energy_ev.high,
+            "points": int(one.used.sum()),
+            "specimens": len(set(numbers[one.used])),
+            "temperatures": one.temperatures,
+        }
+        for one in found
+    )
+    return Table.of_rows("Activation energies", listed, {f"energy{end}": "eV" for end in _ENDS})
+
+
+def correlations(matrices: Sequence[Matrix]) -> Table:
+    pairs = (pair for matrix in matrices for pair in _pairs(matrix))
+    return replace(Table.of_rows("Pearson's r of every pair", pairs), bulk=True)
+
+
+def _pairs(matrix: Matrix) -> Iterator[dict[str, Any]]:
+    found = matrix.correlations
+    (low, high), p_value = found.interval(), found.p_value
+    for pair in combinations(range(len(matrix.names)), 2):
+        if np.isfinite(found.r[pair]):
+            yield {
+                "group": matrix.group,
+                "first": matrix.names[pair[0]],
+                "second": matrix.names[pair[1]],
+                "r": found.r[pair],
+                "r_low": low[pair],
+                "r_high": high[pair],
+                "p_value": p_value[pair],
+                "points": int(found.count[pair]),
+                "specimens": int(matrix.specimens[pair]),
+            }
+
+
+def with_conditions(matrices: Sequence[Matrix]) -> Table:
+    """Each parameter's r with temperature and with ageing, in each group."""
+    lines: dict[str, dict[str, Any]] = {}
+    for pair in (pair for matrix in matrices for pair in _pairs(matrix)):
+        name = pair["second"]
+        if pair["first"] in _UNITS and name not in _UNITS:
+            line = lines.setdefault(name, {"parameter": name})
+            line[f"{pair['first']}, {pair['group']}"] = round(pair["r"], 3)
+    return Table.of_rows("Pearson's r with the conditions", lines.values())
+
+
+def columns_read(readings: Sequence[Reading]) -> Table:
+    """Printed only for a single file: a folder's would bury the results."""
+    return replace(columns_table(readings), bulk=len(readings) > 1)
