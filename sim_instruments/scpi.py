@@ -49,7 +49,7 @@ class ScpiDevice(Device):
         self._handlers: list[tuple[re.Pattern[str], Handler]] = []
         self._parse = lru_cache(maxsize=256)(self._parse_message)
         self.on("*IDN?", lambda: identity)
-        self.on("*CLS", lambda _: self.errors.clear())
+        self.on("*CLS", lambda _: self.clear_status())
 
     def on(self, header: str, handler: Handler) -> None:
         """`header` is written as manuals do, with # for a number: `[SOURce#]:VOLTage[:LEVel]?`."""
@@ -77,6 +77,9 @@ class ScpiDevice(Device):
             self.errors.append(error)
         else:
             self.errors[-1] = ScpiError(-350, "Queue overflow")
+
+    def clear_status(self) -> None:
+        self.errors.clear()
 
     def next_error(self) -> str:
         return str(self.errors.pop(0)) if self.errors else '0,"No error"'

@@ -1,0 +1,212 @@
+"""Tektronix AFG3000 function generators, feeding an amplifier of high input impedance."""
+
+import math
+import re
+from typing import Literal
+
+from pydantic import Field
+
+from instruments.entry import VisaEntry
+from instruments.errors import InputError, InstrumentError
+from instruments.links.link import Link, Port, Wiring
+from instruments.roles import Settings
+from instruments.scpi import NO_VALUE, ScpiDialogue
+
+MIN_AMPLITUDE = 0.1
+MAX_AMPLITUDE = 10.0
+"""Volts peak-to-peak into a high impedance. The generator cannot be set to zero."""
+
+_IDENTITY = r"TEKTRONIX,AFG3\d\d(?P<outputs>[12])[A-C]?,[ -~]*"
+_OTHER_MODES = ("AM", "FM", "PM", "FSK", "PWM", "BURS")
+_AMPLITUDE = "VOLT:LEV:IMM:AMPL"
+_SLOWEST_MILLIHERTZ, _FASTEST_MILLIHERTZ = 2, 1000
+
+Setting = str | float | bool
+
+
+def modulation_period(wanted: float) -> float:
+    """The nearest ramp time, in seconds, that the modulator's 1 mHz steps allow: 500, 333.3, ..."""
+    rates = range(_SLOWEST_MILLIHERTZ, _FASTEST_MILLIHERTZ + 1)
+    return min((1000 / rate for rate in rates), key=lambda period: abs(period - wanted))
+
+
+class Afg3000:
+    def __init__(self, link: Link) -> None:
+        self._scpi = ScpiDialogue(link, _IDENTITY)
+        self._outputs = {number: Output(self, self._scpi, number) for number in (1, 2)}
+
+    def identify(self) -> str:
+        return self._scpi.resynchronise()
+
+    def output(self, number: int) -> "Output":
+        return self._outputs[number]
+
+    def output_numbers(self) -> range:
+        """The outputs that this model has."""
+        model = re.fullmatch(_IDENTITY, self.identify(), re.IGNORECASE)
+        assert model is not None
+        return range(1, int(model["outputs"]) + 1)
+
+    def switch_off(self) -> None:
+        # Asking how many outputs there are would put a query before the off command.
+        try:
+            self._outputs[1].switch_off()
+        finally:
+            self._outputs[2].switch_off()
+
+    def confirm_off(self) -> None:
+        for number in self.output_numbers():
+            self._outputs[number].confirm_off()
+
+    def close(self) -> None:
+        self._scpi.close()
+
+
+class Output:
+    """One output. It remembers what it set, and will not come on with anything else."""
+
+    def __init__(self, generator: Afg3000, scpi: ScpiDialogue, number: int) -> None:
+        self._generator, self._scpi, self._number = generator, scpi, number
+        self._place = f"{scpi.link.place}, output {number}"
+        self._state, self._load = f"OUTP{number}:STAT", f"OUTP{number}:IMP"
+        self._source = f"SOUR{number}:"
+        self._settings: Settings = {}
+        self._ceiling: float | None = None
+
+    def configure(self, frequency: float, ceiling: float) -> Settings:
+        """A sine of the least amplitude, switched off, that the hardware holds below `ceiling`."""
+        self.switch_off()
+        self._ceiling, self._settings = None, {}
+        self._check_amplitude(ceiling, MAX_AMPLITUDE)
+        outputs = self._generator.output_numbers()
+        if self._number not in outputs:
+            raise InstrumentError(f"{self._place}: this model has one output. Use output 1.")
+        self.confirm_off()
+        self._scpi.send(f"{self._load} INF")
+        self._check_load()
+        if len(outputs) > 1:
+            for number in outputs:
+                self._scpi.set_switch(f"SOUR{number}:VOLT:CONC:STAT", False)
+                self._scpi.set_switch(f"SOUR{number}:FREQ:CONC:STAT", False)
+        for mode in _OTHER_MODES:
+            self._set(f"{mode}:STAT", False)
+        self._set("FUNC:SHAP", "SIN")
+        self._set("FREQ:MODE", "CW")
+        self._set("FREQ:FIX", round(frequency, 6))
+        self._set("VOLT:UNIT", "VPP")
+        self._limit_levels(MAX_AMPLITUDE)  # limits left by someone else may exclude zero
+        self._set(_AMPLITUDE, MIN_AMPLITUDE)
+        self._set("VOLT:LEV:IMM:OFFS", 0.0)
+        self._limit_levels(ceiling)
+        self._refuse_errors("being set up")
+        self._ceiling = ceiling
+        return {"load": "high impedance", **self._settings}
+
+    def set_amplitude(self, amplitude: float) -> float:
+        """Volts peak-to-peak at the generator. Returns them as set, to its resolution."""
+        self._check_amplitude(amplitude, self._configured_ceiling())
+        # Either, changed on the front panel or by a power cycle, changes what the number means.
+        self._check_load()
+        self._check("VOLT:UNIT")
+        settable = float(f"{amplitude:.4g}")
+        self._set(_AMPLITUDE, settable)
+        return settable
+
+    def modulate(self, period: float) -> Settings:
+        """Sweep from zero to about the amplitude set, every `period` seconds, without end.
+
+        Where in its sweep the output comes on is not known. Only `configure` ends the modulation,
+        since ending it with the output on would apply the whole amplitude at once.
+        """
+        self._configured_ceiling()
+        if not math.isclose(period, nearest := modulation_period(period), rel_tol=1e-3):
+            raise InputError(
+                f"{self._place}: cannot make a ramp of {period:g} s. The nearest is {nearest:.4g} s."
+            )
+        self.confirm_off()
+        self._set("AM:SOUR", "INT")
+        self._set("AM:INT:FUNC", "RAMP")
+        self._set("AM:INT:FREQ", round(1 / nearest, 3))
+        self._set("AM:DEPT", 100.0)
+        self._set("AM:STAT", True)
+        self._refuse_errors("starting its modulation")
+        return {name: value for name, value in self._settings.items() if name.startswith("AM:")}
+
+    def switch_on(self) -> None:
+        self._configured_ceiling()
+        self._check_load()
+        for name in self._settings:
+            self._check(name)
+        self._scpi.set_switch(self._state, True)
+
+    def switch_off(self) -> None:
+        self._scpi.send(f"{self._state} OFF")
+
+    def is_on(self) -> bool:
+        return self._scpi.switch(f"{self._state}?")
+
+    def confirm_off(self) -> None:
+        if self.is_on():
+            raise InstrumentError(f"{self._place}: is still on. Switch it off on its front panel.")
+
+    def _limit_levels(self, amplitude: float) -> None:
+        level = math.ceil(round(amplitude * 500, 6)) / 1000  # half of it, up to the next millivolt
+        self._set("VOLT:LIM:HIGH", level)
+        self._set("VOLT:LIM:LOW", -level)
+
+    def _set(self, name: str, value: Setting) -> None:
+        self._settings[name] = value
+        self._scpi.send(f"{self._source}{name} {_written(value)}")
+        self._check(name)
+
+    def _check(self, name: str) -> None:
+        header, wanted = self._source + name, self._settings[name]
+        actual: Setting
+        if isinstance(wanted, bool):
+            actual = self._scpi.switch(f"{header}?")
+        elif isinstance(wanted, str):
+            word = self._scpi.ask(f"{header}?", r"[A-Z]\w{0,15}")[0].upper()
+            actual = "CW" if word == "FIX" else word  # two names for one mode
+        else:
+            actual = self._scpi.number(f"{header}?")
+        if _written(actual) != _written(wanted):
+            raise self._scpi.not_taken(header, _written(wanted), _written(actual))
+
+    def _check_load(self) -> None:
+        if (ohms := self._scpi.number(f"{self._load}?")) < NO_VALUE:
+            raise InstrumentError(
+                f"{self._place}: its load setting is {ohms:g} Ω, not high impedance, so it would "
+                "give more than the voltage set. Check whether it lost power or was adjusted."
+            )
+
+    def _check_amplitude(self, amplitude: float, most: float) -> None:
+        slack = 1e-9  # dividing by a gain may leave a limit missed by a rounding error
+        if not MIN_AMPLITUDE - slack <= amplitude <= most + slack:
+            raise InputError(
+                f"{self._place}: {amplitude:g} Vpp is outside {MIN_AMPLITUDE:g} to {most:g} Vpp. "
+                "Check the voltages asked for, and the gains in the bench file."
+            )
+
+    def _configured_ceiling(self) -> float:
+        if self._ceiling is None:
+            raise InstrumentError(f"{self._place}: has not been set up. Configure it first.")
+        return self._ceiling
+
+    def _refuse_errors(self, doing: str) -> None:
+        self._scpi.number("*ESR?")  # Tektronix instruments may hold errors back until it is read
+        self._scpi.refuse_errors(doing)
+
+
+def _written(value: Setting) -> str:
+    if isinstance(value, bool):
+        return "ON" if value else "OFF"
+    return value if isinstance(value, str) else f"{value + 0.0:.9g}"  # adding 0.0 turns -0 into 0
+
+
+class Afg3000Entry(VisaEntry):
+    """Tektronix AFG3000 function generator"""
+
+    model: Literal["tektronix-afg3000"] = Field(description="The kind of instrument.")
+
+    def driver(self, name: str, wiring: Wiring) -> Afg3000:
+        return Afg3000(wiring.link(name, Port(self.address, adapter=self.adapter)))

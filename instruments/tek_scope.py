@@ -1,0 +1,102 @@
+"""Tektronix oscilloscopes as monitors of AC voltage: TDS and TBS, DPO and MDO, and MSO."""
+
+import re
+from typing import Literal
+
+from pydantic import Field
+
+from instruments.clock import Clock
+from instruments.entry import MonitorEntry, VisaEntry
+from instruments.errors import InputError, LinkError
+from instruments.links.link import Link, Port, Wiring
+from instruments.monitor import SelfRestoringMonitor, SettingsChanged
+from instruments.readings import Trace
+from instruments.roles import Settings
+from instruments.scpi import ScpiDialogue
+from instruments.tek_dialects import IDENTITY, dialect_of
+from instruments.tek_readouts import USABLE_DIVISIONS, Measurements, Vertical, Waveforms
+from instruments.tek_setup import TekSetup
+
+Readout = Literal["waveform", "measurement"]
+_POWERED_ON = 128
+_HALF_A_RECORD = 1.5
+"""In cycles, with some to spare."""
+_LONGEST_WAIT = 3.0
+
+
+class TekScope(SelfRestoringMonitor):
+    def __init__(self, link: Link, clock: Clock, readout: Readout = "waveform") -> None:
+        super().__init__(link.place)
+        self._scpi = ScpiDialogue(link, IDENTITY, ("*CLS", "HEAD OFF"))
+        self._clock, self._kind = clock, readout
+        self._readout: Waveforms | Measurements
+        self._state_query = self._state = ""
+
+    def identify(self) -> str:
+        self._trusted = False  # this clears the register that would tell of a power cycle
+        return self._scpi.resynchronise()
+
+    def _set_up(self) -> Settings:
+        dialect = dialect_of(self.identify())
+        setup = TekSetup(self._scpi, dialect)
+        setup.acquisition(self._frequency)
+        inputs = {name: Vertical(*setup.input(name, span)) for name, span in self._spans.items()}
+        settings: Settings = {"dialect": dialect.name, "readout": self._kind}
+        for name, vertical in inputs.items():
+            if self._spans[name] > USABLE_DIVISIONS * vertical.division:
+                raise self._beyond_range(name, USABLE_DIVISIONS * vertical.division)
+            settings[f"{name} volts per division"] = vertical.division
+        each_input = "".join(f";:{name}:SCA?;COUP?" for name in inputs)
+        self._state_query = f"*ESR?;:ACQ:MOD?;STOPA?;:HOR:SCA?{each_input}"
+        self._state = self._read_state()[1]
+        if self._kind == "measurement":
+            self._readout = Measurements(self._scpi, dialect, inputs)
+        else:
+            self._take_record()  # the preamble describes the last record, not the settings
+            self._readout = Waveforms(self._scpi, dialect, inputs, self._frequency)
+        return settings
+
+    def _look(self) -> list[Trace]:
+        self._take_record()
+        traces = self._readout.read()
+        # Asked last, so that it vouches for all that came before.
+        events, state = self._read_state()
+        if events & _POWERED_ON or state != self._state:
+            raise SettingsChanged(self._place)
+        return traces
+
+    def _release(self) -> None:
+        self._scpi.close()
+
+    def _take_record(self) -> None:
+        """A dead specimen gives no trigger, and `*OPC?` would wait for ever: so force one."""
+        wait = _HALF_A_RECORD / self._frequency
+        self._scpi.switch("ACQ:STATE ON;:BUSY?")  # the reply shows that the command arrived
+        self._clock.sleep(wait)
+        for _ in range(round(_LONGEST_WAIT / wait)):
+            self._scpi.send("TRIG FORC")  # ignored until the record before the trigger is full
+            self._clock.sleep(wait)
+            if not self._scpi.switch("BUSY?"):
+                return
+        raise LinkError(f"{self._place}: does not finish a record. Check its screen for a message.")
+
+    def _read_state(self) -> tuple[int, str]:
+        reply = self._scpi.ask(self._state_query, r"(\d{1,3});([ -~]+)")
+        return int(reply[1]), reply[2]
+
+
+class TekScopeEntry(VisaEntry, MonitorEntry):
+    """Tektronix oscilloscope"""
+
+    model: Literal["tektronix-scope"] = Field(description="The kind of instrument.")
+    readout: Readout = Field(
+        "waveform", description="Transfer waveforms or, on a slow link, only its own measurement."
+    )
+
+    def driver(self, name: str, wiring: Wiring) -> TekScope:
+        link = wiring.link(name, Port(self.address, adapter=self.adapter))
+        return TekScope(link, wiring.clock, self.readout)
+
+    def check_input(self, name: str) -> None:
+        if not re.fullmatch("CH[1-8]", name):
+            raise InputError(f'an oscilloscope has no input "{name}". Write "CH1" to "CH8"')

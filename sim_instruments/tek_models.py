@@ -1,0 +1,38 @@
+"""The Tektronix oscilloscopes that can be simulated, and what no document confirms of them."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Model:
+    family: Literal["TDS", "DPO", "MSO"]
+    channels: int
+    lengths: tuple[int, ...]
+    """The record lengths on offer. It comes on with the last."""
+    coarsest: float
+    """Volts to a division."""
+    time_steps: tuple[float, ...]
+
+
+MODELS = {
+    "TDS 2024C": Model("TDS", 4, (2500,), 5.0, (1, 2.5, 5)),
+    "TBS 1052B": Model("TDS", 2, (2500,), 5.0, (1, 2.5, 5)),
+    "MDO3014": Model("DPO", 4, (1000, 100_000, 10_000), 10.0, (1, 2, 4)),
+    "MSO58": Model("MSO", 8, (1000, 2500, 125_000, 12_500), 10.0, (1, 2, 4)),
+}
+
+
+@dataclass(frozen=True)
+class TekScopeQuirks:
+    no_value: str = "9.9E37"
+    """Newer models may say 9.91E37."""
+    old_models_have_rms: bool = False
+    old_models_count_attenuation: bool = True
+    """They take `CH1:PROBE 10`, and not `CH1:PROBE:GAIN 0.1`."""
+    clipped_measurement_is_finite: bool = True
+    reports_clipping_events: bool = True
+    remembers_settings: bool = False
+    """It comes back from a power cycle with its front panel as it was."""
+    sensed_probe: float = 1.0
+    """The gain that a probe announces to an MSO."""
