@@ -52,15 +52,13 @@ def abrupt(values: Array, longest: int, least_jump: float) -> Mask:
 
     A step, a ramp and a longer pulse are never marked, whatever their height.
     """
-    from scipy.ndimage import grey_closing, grey_opening
-
     if values.size <= 2 * longest:
         return np.zeros(values.size, dtype=bool)
     low, high = np.quantile(values, [0.1, 0.9], method="nearest")
     noise = _robust_sigma(np.abs(np.diff(values)))
     jump = max(SPIKE_SIGMAS * noise, SPIKE_SHARE_OF_RANGE * (high - low), least_jump)
-    peaks = values - grey_opening(values, size=(longest + 1,), mode="mirror") > jump
-    dips = grey_closing(values, size=(longest + 1,), mode="mirror") - values > jump
+    peaks = values - _without_peaks(values, longest) > jump
+    dips = -_without_peaks(-values, longest) - values > jump
     marked: Mask = peaks | dips
     # An ordinary reading between two spikes also differs from both its sides, but not from the
     # level of the readings further around.
@@ -69,6 +67,15 @@ def abrupt(values: Array, longest: int, least_jump: float) -> Mask:
     level = np.median(windows[suspects], axis=1)
     marked[suspects] = np.abs(values[suspects] - level) > jump
     return marked
+
+
+def _without_peaks(values: Array, longest: int) -> Array:
+    """A morphological opening. SciPy's takes longer to import than this takes for years of log."""
+    opened = np.pad(values, longest, mode="reflect")
+    for extreme in (np.minimum, np.maximum):
+        for _ in range(longest):
+            opened = extreme(opened[1:], opened[:-1])
+    return opened
 
 
 def _robust_sigma(distances: Array) -> float:

@@ -35,6 +35,8 @@ class Rules:
     remove_zeros: bool = False
     remove_spikes: bool = False
     find_anomalies: Callable[[Array], Anomalies] | None = None
+    zero: float = 0.0
+    """What a logger's 0 is among the values: 0 °C is not 0 in kelvin."""
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,7 @@ def clean(elapsed: Array, values: Array, rules: Rules) -> Cleaning:
     remove(~np.isfinite(values), Fate.EMPTY)
     remove(np.pad((np.diff(elapsed) == 0) & (values[1:] == values[:-1]), (1, 0)), Fate.REPEATED)
     zeros = np.zeros(values.size, dtype=bool)
-    zeros[fates == Fate.KEPT] = _in_company(values[fates == Fate.KEPT] == 0)
+    zeros[fates == Fate.KEPT] = _in_company(values[fates == Fate.KEPT] == rules.zero)
     remove((magnitude > rules.highest) | (values < -rules.highest_reversed), Fate.ABOVE_LIMIT)
     if rules.remove_zeros:
         remove(zeros, Fate.STUCK_ZERO)

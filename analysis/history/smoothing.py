@@ -56,14 +56,18 @@ def holt_winters(values: Array, places: NDArray[np.intp], period: int, factors: 
     level, trend = float(first.mean()), float((second - first).sum()) / period**2
     alpha, beta, gamma, damping = factors.alpha, factors.beta, factors.gamma, factors.damping
     levels = np.empty(values.size)
-    levels[0] = level
+    # The recurrences let a constant wander between level and pattern. It belongs to the level.
+    offset = float(starting.mean())
+    levels[0] = level + offset
     readings = zip(values[1:].data, places[1:].data, strict=True)
     for index, (value, place) in enumerate(readings, start=1):
         before = level
         level = alpha * (value - pattern[place]) + (1 - alpha) * (level + damping * trend)
         trend = beta * (level - before) + (1 - beta) * damping * trend
-        pattern[place] = gamma * (value - level) + (1 - gamma) * pattern[place]
-        levels[index] = level
+        correction = gamma * (value - level - pattern[place])
+        pattern[place] += correction
+        offset += correction / period
+        levels[index] = level + offset
     if not np.all(np.abs(levels - values.mean()) <= 10 * np.ptp(values) + 1e-9 * abs(level)):
         raise DataError("Holt-Winters smoothing is unstable with these factors. Lower β or γ.")
     return levels

@@ -1,9 +1,11 @@
 """When a log's readings were taken, and how much time each stands for."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.polynomial.legendre import leggauss
 from numpy.typing import NDArray
 
 from analysis.estimate import Array
@@ -11,6 +13,7 @@ from analysis.estimate import Array
 Mask = NDArray[np.bool_]
 HOUR = 3600.0
 _USUAL_STEPS_IN_A_GAP = 3.5
+_QUADRATURE_NODES = 12
 _FEWEST_OF_A_LOGGER = 5
 _FEWEST_OF_A_SLOW_LOGGER = 50
 
@@ -45,6 +48,19 @@ class Timeline:
     def mean(self, values: Array) -> float:
         """The mean over the covered time, by the trapezoid rule."""
         return float(self.weights @ values) / self.covered
+
+    def mean_of(self, function: Callable[..., Array], *series: Array) -> float:
+        """The mean of a function of series that are linear between readings.
+
+        Ageing is so convex that the trapezoid rule would overstate it between distant readings.
+        """
+        lengths = np.diff(self.elapsed)[self.joined]
+        ends = [(values[:-1][self.joined], np.diff(values)[self.joined]) for values in series]
+        total = 0.0
+        for node, weight in zip(*leggauss(_QUADRATURE_NODES), strict=True):
+            between = (start + (node + 1) / 2 * change for start, change in ends)
+            total += weight / 2 * float(lengths @ function(*between))
+        return float(total / self.covered)
 
 
 def usual_step(elapsed: Array) -> float:

@@ -4,13 +4,13 @@ import dataclasses
 import re
 
 from instruments.errors import InputError
-from labdaq.readers.histories.files import listing, read_logs
+from labdaq.readers.histories.feeders import only_feeder
+from labdaq.readers.histories.files import read_logs
 from labdaq.readers.histories.history import History, build_history
-from labdaq.readers.histories.log import Log
 from labdaq.readers.histories.options import HistoryOptions
 from labdaq.readers.options import ReadingOptions
 
-__all__ = ["History", "HistoryOptions", "only_feeder", "read_history"]
+__all__ = ["History", "HistoryOptions", "read_history"]
 
 
 def read_history(options: HistoryOptions) -> History:
@@ -30,15 +30,6 @@ def read_history(options: HistoryOptions) -> History:
     log = only_feeder(logs)
     log = dataclasses.replace(log, warnings=[reworded(warning) for warning in log.warnings])
     return build_history(log, options, scale)
-
-
-def only_feeder(logs: list[Log]) -> Log:
-    if len(logs) > 1:
-        raise InputError(
-            f"{logs[0].places[0][1]}: it holds {len(logs)} feeders. "
-            f"Choose one with --feeder: {listing([log.feeder for log in logs])}."
-        )
-    return logs[0]
 
 
 def _reading(options: HistoryOptions, beside_files: bool) -> ReadingOptions:

@@ -6,30 +6,24 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 from analysis.estimate import Array
 from instruments.errors import InputError
 from labdaq import progress
-from labdaq.readers import limits
 from labdaq.readers.blocks import Block
 from labdaq.readers.choosing import choose_blocks
 from labdaq.readers.files import read_blocks
-from labdaq.readers.histories import zones
 from labdaq.readers.histories.columns import LOG_ROLES, LogColumns, find_columns, load_unit
+from labdaq.readers.histories.feeders import chosen_feeder, rows_by_feeder
 from labdaq.readers.histories.joining import join_logs
 from labdaq.readers.histories.loads import Load
-from labdaq.readers.histories.log import Log, Stamps
+from labdaq.readers.histories.log import Log, Selection
 from labdaq.readers.histories.options import LogOptions
+from labdaq.readers.histories.times import read_times, settle_date_order
 from labdaq.readers.options import ReadingOptions
 from labdaq.readers.reading import Reading
 from labdaq.readers.roles import Match, Role
 from labdaq.readers.tables import columns_table, read_roles
-
-MAX_FEEDERS = 1000
-_UNIX_SECONDS = (6e8, 4e9)
-"""From 1989 to 2096: so large a time with no unit is counted from 1970."""
-_Selection = slice | NDArray[np.intp]
 
 
 def read_logs(paths: Sequence[Path], reading: ReadingOptions, options: LogOptions) -> list[Log]:
@@ -48,11 +42,11 @@ def read_logs(paths: Sequence[Path], reading: ReadingOptions, options: LogOption
 def _read_file(path: Path, options: ReadingOptions, log_options: LogOptions) -> Iterator[Log]:
     blocks, warnings = choose_blocks(read_blocks(path, options), LOG_ROLES, options)
     columns = find_columns(blocks[0], options, log_options.cable_file is not None)
-    warnings += [*columns.warnings, *_settle_date_order(blocks, columns)]
+    warnings += [*columns.warnings, *settle_date_order(blocks, columns)]
     by_column = len(columns.loads) > 1
     loads = {_feeder_name(load, columns) if by_column else None: load for load in columns.loads}
     if by_column and log_options.feeder and "feeder" not in columns.matches:
-        name = _chosen(log_options.feeder, [str(name) for name in loads], blocks[0].place)
+        name = chosen_feeder(log_options.feeder, [str(name) for name in loads], blocks[0].place)
         loads = {name: loads[name]}
     elif by_column and "feeder" in columns.matches:
         raise InputError(
@@ -62,7 +56,7 @@ def _read_file(path: Path, options: ReadingOptions, log_options: LogOptions) -> 
     for name, load in loads.items() or [(None, None)]:
         reading = _read(blocks, options, columns, load)
         wanted = None if by_column else log_options.feeder
-        for feeder, rows in _feeders(reading, wanted):
+        for feeder, rows in rows_by_feeder(reading, wanted):
             log = _log(reading, rows, name or feeder, columns, log_options)
             yield dataclasses.replace(log, warnings=[*warnings, *log.warnings])
 
@@ -71,15 +65,6 @@ def _feeder_name(load: Match, columns: LogColumns) -> str:
     name = load.column.name
     alone = sum(other.column.name == name for other in columns.loads) == 1
     return name if name and alone else str(load.column.number)
-
-
-def _settle_date_order(blocks: Sequence[Block], columns: LogColumns) -> Iterator[str]:
-    origin, zone = blocks[0].origin, columns.matches.get("time_zone")
-    if not zone or origin.conventions.date_order or {*zone.column.sample} - zones.AMERICAN_ZONES:
-        return
-    origin.conventions = origin.conventions.model_copy(update={"date_order": "month-first"})
-    if any(b"/" in cell[:3] for cell in columns.matches["time"].column.sample):
-        yield f"{origin.place}: the time zone is American, so dates are read month-first."
 
 
 def _read(
@@ -102,42 +87,8 @@ def _choice(match: Match, block: Block) -> str:
     return name if match.unit == column.unit else f"{name} [{match.unit}]"
 
 
-def _feeders(reading: Reading, wanted: str | None) -> Iterator[tuple[str | None, _Selection]]:
-    if "feeder" not in reading:
-        if wanted and wanted.casefold() not in _load_heading(reading).casefold():
-            raise InputError(
-                f"{reading.path}: it has no feeders to choose from. Leave out --feeder, or name "
-                "their column with --column feeder=NAME."
-            )
-        yield None, slice(None)
-        return
-    cells = reading.text("feeder")
-    if wanted and (rows := np.flatnonzero(cells == wanted)).size:
-        yield wanted, rows
-        return
-    names = np.unique(cells).tolist()
-    limits.check_size(reading.path, len(names), MAX_FEEDERS, "feeders")
-    for name in [_chosen(wanted, names, str(reading.path))] if wanted else names:
-        yield name, np.flatnonzero(cells == name)
-
-
-def _load_heading(reading: Reading) -> str:
-    return reading.heading("load") if "load" in reading else ""
-
-
-def _chosen(wanted: str, names: Sequence[str], place: str) -> str:
-    alike = (name for name in names if name.casefold() == wanted.strip().casefold())
-    if (name := wanted if wanted in names else next(alike, None)) is None:
-        raise InputError(f'{place}: it has no feeder "{wanted}". Use one of: {listing(names)}.')
-    return name
-
-
-def listing(names: Sequence[str | None]) -> str:
-    return ", ".join(f'"{name}"' for name in names[:20]) + (", …" if len(names) > 20 else "")
-
-
 def _log(
-    reading: Reading, rows: _Selection, feeder: str | None, columns: LogColumns, options: LogOptions
+    reading: Reading, rows: Selection, feeder: str | None, columns: LogColumns, options: LogOptions
 ) -> Log:
     place = reading.origins[0].place
     untimed = reading.roles["time"].missing[rows]
@@ -146,26 +97,25 @@ def _log(
     if untimed.any():
         rows = np.arange(len(reading))[rows][~untimed]
     lines = reading.lines[rows]
-    elapsed, stamps = _times(reading, rows, options, lambda row: f"{place}, line {lines[row]}")
+    times = read_times(reading, rows, options.time_zone, lambda row: f"{place}, line {lines[row]}")
     unit = _unit_of_load(reading, options)
     return Log(
         source=place if feeder is None else f'{place}, feeder "{feeder}"',
         feeder=feeder,
-        elapsed=elapsed,
-        stamps=stamps,
+        elapsed=times.elapsed,
+        stamps=times.stamps,
+        zoned=times.zoned,
         lines=lines,
         places=((0, place),),
         series=_series(reading, rows, columns, unit),
         measure=unit.measure,
         untimed=int(untimed.sum()),
         columns=columns_table([reading]),
-        warnings=[*reading.warnings, *_assumptions(reading, stamps, options)],
+        warnings=[*reading.warnings, *times.warnings],
     )
 
 
-def _series(
-    reading: Reading, rows: _Selection, columns: LogColumns, unit: Load
-) -> dict[str, Array]:
+def _series(reading: Reading, rows: Selection, columns: LogColumns, unit: Load) -> dict[str, Array]:
     """The series to clean comes first. Another that is wholly empty is left out."""
     order = ["temperature", "load"] if columns.temperature_leads else ["load", "temperature"]
     order += ["field_ratio", "field", "voltage", "soil", "soil_resistivity"]
@@ -189,34 +139,3 @@ def _unit_of_load(reading: Reading, options: LogOptions) -> Load:
             f'To overrule it, pass --column "load=[{options.load_unit}]".'
         )
     return stated
-
-
-def _times(
-    reading: Reading, rows: _Selection, options: LogOptions, where: zones.Where
-) -> tuple[Array, Stamps | None]:
-    time = reading.roles["time"]
-    stamps = time.values[rows]
-    if stamps.dtype.kind != "M":
-        unix = (
-            not time.stated_unit
-            and _UNIX_SECONDS[0] < stamps.min() <= stamps.max() < _UNIX_SECONDS[1]
-        )
-        if not unix or time.assumed_unit != "s":
-            return stamps - stamps[0], None
-        stamps = (stamps * 1e6).astype("datetime64[us]")
-    elif not time.utc and options.time_zone:
-        stamps = zones.from_zone(stamps, zones.find_zone(options.time_zone), where)
-    elif not time.utc and "time_zone" in reading:
-        stamps = zones.from_zone_column(stamps, reading.text("time_zone")[rows], where)
-    return (stamps - stamps[0]) / np.timedelta64(1, "s"), stamps
-
-
-def _assumptions(reading: Reading, stamps: Stamps | None, options: LogOptions) -> Iterator[str]:
-    time = reading.roles["time"]
-    if time.assumed_unit == "s" and stamps is None:
-        yield (
-            f"{reading.path}: the time has no unit, and is read as seconds. "
-            'State another as in --column "time=[h]".'
-        )
-    if options.time_zone and (time.utc or time.values.dtype.kind != "M"):
-        yield f"--time-zone is not used: the times of {reading.path} are not local dates."

@@ -96,6 +96,11 @@ class History(Timeline):
     def time_axis(self) -> tuple[Axis, Array | Stamps]:
         return time_axis(self.elapsed, self.stamps)
 
+    def broken_at_gaps(self, times: Array | Stamps, values: Array) -> tuple[Array | Stamps, Array]:
+        """A curve to draw, with a NaN in each gap."""
+        after = np.flatnonzero(~self.joined) + 1
+        return np.insert(times, after, times[after]), np.insert(values, after, np.nan)
+
 
 def build_history(log: Log, options: LogOptions, scale: LoadScale) -> History:
     screening = screen(log, options, scale)

@@ -33,6 +33,11 @@ def _concatenated(parts: Sequence[Log]) -> Log:
                 f"{part.source}: its columns or its measure of load differ from those of "
                 f"{parts[0].source}. Give files that are alike."
             )
+        if part.zoned != parts[0].zoned:
+            raise InputError(
+                f"{part.source}: of this and {parts[0].source}, only one names its time zone. "
+                "Pass --time-zone for the other."
+            )
         dated.append((part.stamps, part))
     dated.sort(key=lambda pair: pair[0][0])
     stamps = np.concatenate([stamps for stamps, _ in dated])

@@ -14,6 +14,7 @@ from labdaq.result import Table
 
 Stamps = NDArray[np.datetime64]
 Rows = NDArray[np.intp]
+Selection = slice | Rows
 _SPANS = [("years", YEAR), ("days", 86400.0), ("h", 3600.0), ("min", 60.0), ("s", 1.0)]
 _UNITS = {"field": "V/m", "field_ratio": "", "voltage": "V", "soil_resistivity": "K·m/W"}
 
@@ -25,6 +26,8 @@ class Log:
     feeder: str | None
     elapsed: Array
     stamps: Stamps | None
+    zoned: bool
+    """The stamps are in UTC. Otherwise no zone is known, and they are as written."""
     lines: NDArray[np.int64]
     places: tuple[tuple[int, str], ...]
     """The first row from each file, and that file's name."""
@@ -59,10 +62,20 @@ class Log:
             return values / 1e6, f"M{self.measure}"
         return (values * 100, "%") if self.measure == "pu" else (values, self.measure or "")
 
+    def unit(self, role: str) -> str:
+        return self.shown(role, np.zeros(0))[1]
+
     def when(self, rows: Rows) -> list[str]:
         if self.stamps is None:
             return [span_text(seconds, digits=7) for seconds in self.elapsed[rows]]
-        return [str(s) for s in np.datetime_as_string(self.stamps[rows], "s", timezone="UTC")]
+        return [str(text) for text in self.iso(self.stamps[rows])]
+
+    def iso(self, stamps: Stamps) -> NDArray[np.str_]:
+        """ISO 8601, with a Z only where the zone is known."""
+        whole = (stamps.astype("datetime64[s]") == stamps).all()
+        return np.datetime_as_string(
+            stamps, "s" if whole else "us", "UTC" if self.zoned else "naive"
+        )
 
 
 def span_unit(seconds: float) -> tuple[str, float]:
@@ -77,6 +90,6 @@ def span_text(seconds: float, digits: int = 3) -> str:
 
 def time_axis(elapsed: Array, stamps: Stamps | None) -> tuple[Axis, Array | Stamps]:
     if stamps is not None:
-        return Axis("Time (UTC)", scale="date"), stamps
+        return Axis("Time", scale="date"), stamps
     unit, size = span_unit(elapsed[-1])
     return Axis("Time", unit), elapsed / size

@@ -5,7 +5,6 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from analysis.cables.cable import Cable
 from instruments.declared import Declared
 from instruments.quantities import Duration, Fraction, Temperature
 from labdaq.readers.histories.cable_file import load_cable
@@ -78,7 +77,7 @@ class LogOptions(Declared):
         None, gt=0, description="Remove logged temperatures above this; by default 250 °C."
     )
     zeros: Literal["remove", "keep"] = Field(
-        "remove", description="Exact zeros in a row: a stuck logger, or a real outage to keep."
+        "remove", description="Exact zeros in a row: a stuck logger, or real readings to keep."
     )
     spikes: Literal["remove", "keep"] | None = Field(
         None, description="By default spikes are removed from loads and kept in temperatures."
@@ -97,11 +96,9 @@ class LogOptions(Declared):
         "or 3.5 usual steps if that is longer.",
     )
 
-    def cable(self) -> Cable | None:
-        return load_cable(self.cable_file, self.conductors) if self.cable_file else None
-
     def load_scale(self) -> LoadScale:
-        return LoadScale(self.cable(), Load.parse(self.rated_load) if self.rated_load else None)
+        cable = load_cable(self.cable_file, self.conductors) if self.cable_file else None
+        return LoadScale(cable, Load.parse(self.rated_load) if self.rated_load else None)
 
 
 class _HistoryFiles(ReadingOptions):

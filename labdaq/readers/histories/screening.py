@@ -1,29 +1,26 @@
 """Cleans a log by the user's options, and accounts for every row."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
-from analysis.cables.iec60287 import HOTTEST
 from analysis.estimate import Array
 from analysis.history.anomalies import Anomalies, forest_anomalies, robust_anomalies
-from analysis.history.cleaning import Cleaning, Fate, Rules, clean, wild_limit
+from analysis.history.cleaning import Cleaning, Fate, Rules, clean
 from analysis.history.timeline import is_dense, is_logged, stretches
-from instruments.errors import InputError
-from instruments.units import format_number
-from labdaq.readers.histories.cable_file import COLDEST
-from labdaq.readers.histories.loads import Load, LoadScale
+from instruments.units import ZERO_CELSIUS, format_number
+from labdaq.readers.histories.columns import STRESSES
+from labdaq.readers.histories.limits import find_limits
+from labdaq.readers.histories.loads import LoadScale
 from labdaq.readers.histories.log import Log, span_text
 from labdaq.readers.histories.options import LogOptions
 from labdaq.result import Table
 
-HIGHEST_CREDIBLE_LOAD = 2.0
 LEAST_TEMPERATURE_JUMP = 5.0
 LEAST_RELATIVE_JUMP = 0.2
 FROZEN_AFTER = 86400.0
-_LOAD_LIMITS = ("min_load", "max_load", "max_reverse")
 
 
 @dataclass(frozen=True)
@@ -31,7 +28,7 @@ class Screening:
     log: Log
     rules: Rules
     cleaning: Cleaning
-    cautions: tuple[str, ...]
+    cautions: Sequence[str]
 
     @property
     def rows_read(self) -> int:
@@ -63,7 +60,7 @@ class Screening:
         return Table("What became of each row", {"fate": list(counts), "rows": [*counts.values()]})
 
     def removals(self) -> str:
-        return "; ".join(f"{n} {reason}" for reason, n in self.counts().items() if reason != "kept")
+        return "; ".join(f"{why} ({n})" for why, n in self.counts().items() if why != "kept")
 
     def warnings(self) -> Iterator[str]:
         yield from self.cautions
@@ -76,19 +73,20 @@ class Screening:
             yield (
                 f"{self.log.where(starts[longest])}: {(ends - starts)[longest]} zeros in a row, "
                 "and any shorter runs, are taken for a stuck logger. "
-                "If the cable was really idle, pass --zeros keep."
+                "If they are real, as in an outage, pass --zeros keep."
             )
-        if not self.rules.remove_spikes and cleaning.spikes.any():
+        if cleaning.spikes.any():
+            fate, other = ("removed", "keep") if self.rules.remove_spikes else ("kept", "remove")
             yield (
                 f"{self.log.where(cleaning.spikes.argmax())}: what looks like a logger's spike is "
-                f"kept ({cleaning.spikes.sum()} in all). Pass --spikes remove to leave them out."
+                f"{fate} ({cleaning.spikes.sum()} in all). Pass --spikes {other} to {other} them."
             )
         yield from self._frozen()
 
     def _frozen(self) -> Iterator[str]:
         """A logger that has lost its sensor may repeat its last value instead of writing zeros."""
         log = self.log
-        same = (log.readings[1:] == log.readings[:-1]) & (log.readings[1:] != 0)
+        same = (log.readings[1:] == log.readings[:-1]) & ~self.cleaning.zeros[1:]
         starts, ends = stretches(same)
         if not starts.size or same.mean() > 0.5 or not is_dense(log.elapsed):
             return
@@ -105,29 +103,20 @@ class Screening:
 
 
 def screen(log: Log, options: LogOptions, scale: LoadScale) -> Screening:
-    cautions: list[str] = []
-    logged = is_logged(log.elapsed)
-    if log.subject == "load":
-        limits = _load_limits(log, options, scale, logged, cautions.append)
-    elif log.subject == "temperature":
-        limits = (
-            COLDEST if logged else 0,
-            options.max_temperature or (HOTTEST if logged else np.inf),
-            np.inf,
-        )
-    else:
-        limits = (0, np.inf, np.inf)
-    cautions += _unused_limits(log, options)
+    limits, logged = find_limits(log, options, scale), is_logged(log.elapsed)
     rules = Rules(
-        *limits,
-        remove_zeros=logged and log.subject == "load" and options.zeros == "remove",
+        limits.lowest,
+        limits.highest,
+        limits.highest_reversed,
+        zero=ZERO_CELSIUS if log.subject == "temperature" else 0.0,
+        remove_zeros=logged and log.subject not in STRESSES and options.zeros == "remove",
         remove_spikes=options.spikes == "remove"
         or (options.spikes is None and log.subject == "load" and is_dense(log.elapsed)),
         find_anomalies=partial(_anomalies, log.subject, options)
         if logged and options.anomalies != "none"
         else None,
     )
-    return Screening(log, rules, clean(log.elapsed, log.readings, rules), tuple(cautions))
+    return Screening(log, rules, clean(log.elapsed, log.readings, rules), limits.cautions)
 
 
 def least_jump(role: str, values: Array) -> float:
@@ -142,46 +131,3 @@ def _anomalies(role: str, options: LogOptions, values: Array) -> Anomalies:
     if options.anomalies == "forest":
         return forest_anomalies(values, options.spike_length, jump, options.anomaly_share)
     return robust_anomalies(values, options.spike_length, jump)
-
-
-def _unused_limits(log: Log, options: LogOptions) -> Iterator[str]:
-    for name in (*_LOAD_LIMITS, "max_temperature"):
-        role = "load" if name in _LOAD_LIMITS else "temperature"
-        if getattr(options, name) is not None and role != log.subject:
-            yield f"{_flag(name)} is not used: {log.source} is read as a log of {log.subject}."
-
-
-def _load_limits(
-    log: Log, options: LogOptions, scale: LoadScale, logged: bool, caution: Callable[[str], None]
-) -> tuple[float, float, float]:
-    given = {n: Load.parse(text) for n in _LOAD_LIMITS if (text := getattr(options, n))}
-    limits = {name: _in_logs_unit(log, name, limit, scale) for name, limit in given.items()}
-    if "max_load" not in limits and logged:
-        if full := scale.ratio("pu", log.measure):
-            limits["max_load"] = HIGHEST_CREDIBLE_LOAD * full
-        else:
-            limits["max_load"] = wild_limit(log.readings)
-        if np.any(np.abs(log.readings) > limits["max_load"]):
-            basis = "twice the rating" if full else "twenty times the log's 90th percentile"
-            caution(f"{log.source}: readings above {basis} are removed. --max-load sets the limit.")
-    lowest, highest = limits.get("min_load", 0.0), limits.get("max_load", np.inf)
-    if lowest >= highest and "max_load" in given:
-        raise InputError("--min-load: it is not below --max-load. Swap or widen the two.")
-    return lowest, highest, limits.get("max_reverse", np.inf)
-
-
-def _in_logs_unit(log: Log, name: str, limit: Load, scale: LoadScale) -> float:
-    ratio = scale.ratio(limit.measure, log.measure)
-    if ratio is not None or limit.size == 0:
-        return limit.size * (ratio or 0.0)
-    if log.measure is None:
-        remedy = "The log gives no unit: pass --load-unit, or give the limit as a bare number."
-    else:
-        unit = log.shown("load", np.zeros(0))[1]
-        remedy = f'Give it in {unit}, as in "50 {unit}"'
-        remedy += ", or pass --cable-file or --rated-load." if limit.measure else "."
-    raise InputError(f"{_flag(name)}: {limit} cannot be compared with {log.source}. {remedy}")
-
-
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")

@@ -9,7 +9,7 @@ import dataclasses
 from collections.abc import Sequence
 
 from instruments.errors import InputError
-from labdaq.readers.histories import only_feeder
+from labdaq.readers.histories.feeders import only_feeder
 from labdaq.readers.histories.files import read_logs
 from labdaq.readers.histories.history import build_history
 from labdaq.readers.histories.loads import LoadScale

@@ -70,5 +70,5 @@ def _plot(screenings: Sequence[Screening]) -> Plot:
             layers.append(
                 Series(times, log.shown(log.subject, kept)[0], str(log.feeder), colour=colour)
             )
-    unit = first.shown(first.subject, np.zeros(0))[1]
+    unit = first.unit(first.subject)
     return Plot("Cleaned logs", axis, Axis(first.subject.capitalize(), unit), layers)

@@ -58,12 +58,10 @@ def _as_logged(history: History) -> Plot:
 def _over_time(history: History, role: str, options: Options) -> Plot:
     axis, times = history.time_axis()
     values, unit = history.log.shown(role, history.series[role])
-    after_gaps = np.flatnonzero(~history.joined) + 1
-    times = np.insert(times, after_gaps, times[after_gaps])
-    layers: list[Layer] = [Series(times, np.insert(values, after_gaps, np.nan), "cleaned")]
+    layers: list[Layer] = [Series(*history.broken_at_gaps(times, values), "cleaned")]
     if smoothed := _smoothed(history.elapsed, values, options):
         label, trend = smoothed
-        layers.append(Series(times, np.insert(trend, after_gaps, np.nan), label, colour=1))
+        layers.append(Series(*history.broken_at_gaps(times, trend), label, colour=1))
     if role == "temperature" and history.cable:
         rated = history.cable.rated_temperature - ZERO_CELSIUS
         if values.max() > rated - np.ptp(values):

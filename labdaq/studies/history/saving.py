@@ -3,8 +3,6 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-import numpy as np
-
 from labdaq.exports import write_tables
 from labdaq.readers.histories.history import History
 from labdaq.result import Table
@@ -19,9 +17,7 @@ def save_history(history: History, path: Path, inputs: Iterable[Path]) -> None:
         shown = {"time": (history.elapsed, "s"), **shown}
         stamps = {}
     else:
-        whole = (history.stamps.astype("datetime64[s]") == history.stamps).all()
-        text = np.datetime_as_string(history.stamps, "s" if whole else "us", timezone="UTC")
-        stamps = {"time": text}
+        stamps = {"time": history.log.iso(history.stamps)}
     columns = {**stamps, **{name: values for name, (values, _) in shown.items()}}
     units = {name: unit for name, (_, unit) in shown.items()}
     write_tables(Table("the history", columns, units), path, inputs)

@@ -42,6 +42,11 @@ def summary_result(history: History, options: LogOptions) -> Result:
         **_levels(history),
     }
     notes = [*history.notes, "Means are over time; the table of statistics counts each row once."]
+    if log.stamps is not None and not log.zoned:
+        notes.append(
+            "The time stamps name no zone, and are plotted as if in UTC. For local time with "
+            "daylight saving, pass --time-zone."
+        )
     if not is_logged(log.elapsed):
         notes.append("So few rows are taken for a written profile: only limits given remove any.")
     elif options.anomalies != "none":
@@ -139,9 +144,8 @@ def _events(history: History, episodes: tuple[Rows, Rows]) -> Table:
     rows = [
         row for kind, ends in kinds.items() for row in _longest(log, cleaning.kept, kind, *ends)
     ]
-    unit = log.shown(log.subject, np.zeros(0))[1]
     title = f"Episodes, zeros and gaps: up to {MOST_EVENTS} of the longest of each"
-    return Table.of_rows(title, rows, {"lasts": "h", "peak": unit})
+    return Table.of_rows(title, rows, {"lasts": "h", "peak": log.unit(log.subject)})
 
 
 def _longest(log: Log, kept: Mask, kind: str, first: Rows, last: Rows) -> Iterator[dict[str, Any]]:

@@ -24,9 +24,9 @@ from labdaq.study import Study
 _TABULATED_LOADS = (0, 0.1, 0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.7, 0.75, 0.8, 0.9, 1)
 _MOST_PAIRS_PRINTED = 15
 _EXAMPLE = """\
-# A gas-pressure cable with mineral oil, 35 years at 40 % load. Table 5.2 of H. Jin, "Application
-# of dielectric loss measurements for life consumption and future life estimation modeling of
-# oil-impregnated paper insulation in HV power cables", TU Delft.
+# A gas-pressure cable with mineral oil, 35 years at 40 % load. Table 5.2 of Jin Huifei,
+# "Application of dielectric loss measurements for life consumption and future life estimation
+# modeling of oil-impregnated paper insulation in HV power cables", TU Delft.
 voltage [pu],U [1e-4],V [1e-4],W [1e-4]
 0.3,18.15,17.15,17.69
 0.4,19.07,17.63,17.47
@@ -57,12 +57,14 @@ def compute(options: Options) -> Result:
     ]
     if any(pair.weight for pair in outlook.pairs) and len(outlook.pairs) > 1:
         plots.append(figures.pairs_plot(data, outlook))
+    if service.logged:
+        plots.append(figures.temperature_plot(service.logged))
     return Result(
         "Life from tan δ",
         _values(data, outlook, load, rate, wanted),
         {
             "columns": data.columns,
-            **service.tables,
+            **(service.logged.history.tables if service.logged else {}),
             "future_life": _life_table(outlook),
             "voltage_pairs": _pairs_table(data, outlook, rate),
         },

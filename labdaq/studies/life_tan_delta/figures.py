@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from instruments.units import ZERO_CELSIUS
 from labdaq.plots import Axis, HeatMap, Layer, Plot, Rule, Series
 from labdaq.studies.life_tan_delta.measurements import Measurements
 from labdaq.studies.life_tan_delta.outlook import Outlook
+from labdaq.studies.life_tan_delta.service import LoggedService
 
 _CHARTED_LOADS = (0.2, 0.4, 0.5, 0.75, 1.0)
 _MOST_LABELLED = 13
@@ -25,9 +27,8 @@ def tan_delta_plot(data: Measurements, outlook: Outlook) -> Plot:
 def life_plot(outlook: Outlook, load: float, wanted_years: float | None) -> Plot:
     loads = np.linspace(0, np.fmax(1, load), 101)
     life, low, high = outlook.lives(outlook.service.ageing_at(loads))
-    layers: list[Layer] = [
-        Series(100 * loads, life, "with its range over the voltage pairs", low=low, high=high)
-    ]
+    label = "life, and its range over the pairs of voltages" if len(outlook.pairs) > 1 else "life"
+    layers: list[Layer] = [Series(100 * loads, life, label, low=low, high=high)]
     if not np.isnan(load):
         there = outlook.lives(outlook.service.ageing_at(load))[0]
         layers.append(Series([100 * load], [float(there)], "at the future load", "points", 1))
@@ -46,6 +47,12 @@ def consumption_plot(outlook: Outlook) -> Plot:
             Series([age, end], [consumed, 100], f"{100 * load:g} % load", "dashed", colour)
         )
     return Plot("Life consumed against age", Axis("Age", "years"), Axis("Consumed", "%"), layers)
+
+
+def temperature_plot(logged: LoggedService) -> Plot:
+    axis, times = logged.history.time_axis()
+    curve = Series(*logged.history.broken_at_gaps(times, logged.temperature - ZERO_CELSIUS))
+    return Plot("Conductor temperature in the history", axis, Axis("Temperature", "°C"), [curve])
 
 
 def pairs_plot(data: Measurements, outlook: Outlook) -> Plot:

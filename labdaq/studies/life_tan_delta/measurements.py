@@ -1,5 +1,7 @@
 """The table of tan δ against test voltage, and the pairs of voltages that it offers."""
 
+import contextlib
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
@@ -10,7 +12,9 @@ from analysis.estimate import Array
 from analysis.tan_delta_life import TipUp, schering_tan_delta, tip_up
 from instruments.errors import InputError
 from labdaq.readers import limits
+from labdaq.readers.options import ReadingOptions
 from labdaq.readers.reading import Reading
+from labdaq.readers.roles import ColumnError
 from labdaq.readers.tables import columns_table, read_table
 from labdaq.readers.unit_spelling import file_conversion
 from labdaq.result import Table
@@ -18,6 +22,7 @@ from labdaq.studies.life_tan_delta.options import HIGHEST_VOLTAGE, PHASES, Optio
 
 MOST_VOLTAGES = 200
 _PER_UNIT = {"", "pu", "u0", "uo", "un", "xu0", "×u0"}
+_VOLTAGE_UNIT = re.compile("V|pu|U[0o]")
 _SAME_VOLTAGE = 0.005
 
 
@@ -54,7 +59,7 @@ class Measurements:
 def read_measurements(options: Options) -> Measurements:
     if len(options.files) > 1:
         raise InputError("FILE: give one table, with a column for each phase. A log is --history.")
-    data = read_table(options.files[0], options)
+    data = _read(options)
     phases = tuple(phase for phase in PHASES if phase in data)
     if not phases:
         raise InputError(
@@ -81,6 +86,21 @@ def read_measurements(options: Options) -> Measurements:
     return Measurements(
         voltages, phases, np.column_stack(means), unit, columns_table([data]), warnings
     )
+
+
+def _read(options: Options) -> Reading:
+    """A first column in volts is the voltage, though its usual heading, U, is also a phase's."""
+    try:
+        return read_table(options.files[0], options)
+    except ColumnError as unmatched:
+        settings = dict(options.conventions)
+        settings["column"] = {"voltage": "1", **options.conventions.column}
+        first_as_voltage = ReadingOptions(**settings, save_mapping=options.save_mapping)
+        with contextlib.suppress(InputError):
+            data = read_table(options.files[0], first_as_voltage, options.roles)
+            if _VOLTAGE_UNIT.search(data.unit("voltage")):
+                return data
+        raise unmatched from None
 
 
 def _per_unit(data: Reading, options: Options) -> Array:

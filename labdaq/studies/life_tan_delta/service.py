@@ -1,7 +1,9 @@
 """The cable's service so far, from an average load or a history: Jin's OLC."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
 
 from analysis.cables.iec60287 import conductor_temperature, full_load_current
 from analysis.estimate import Array
@@ -11,12 +13,20 @@ from instruments.units import YEAR
 from labdaq.readers.histories import History, read_history
 from labdaq.readers.histories.cautions import celsius_text
 from labdaq.readers.histories.log import span_text
-from labdaq.result import Table
 from labdaq.studies.life_tan_delta.options import Options
 
 DUTCH_GROUND = 283.15
 _MODELS_DISAGREE = 5.0
 """In kelvin, at full load."""
+
+
+@dataclass(frozen=True)
+class LoggedService:
+    history: History
+    temperature: Array
+    yearly_ageing: float
+    origin: str
+    """Where the temperature comes from."""
 
 
 @dataclass(frozen=True)
@@ -29,7 +39,7 @@ class Service:
     """The mean over the cable's age."""
     warnings: Sequence[str]
     notes: Sequence[str]
-    tables: Mapping[str, Table] = field(default_factory=dict)
+    logged: LoggedService | None = None
 
     @property
     def consumed(self) -> float:
@@ -57,18 +67,18 @@ def past_service(options: Options) -> Service:
             f"--age: {span_text(options.age)} is less than the {span_text(history.span)} that the "
             "history spans. Give the whole time in service."
         )
-    temperature, origin = _temperature(history, cable, ground)
-    logged = history.mean(cable.yearly_ageing(temperature))
+    logged = _logged_service(history, cable, ground)
     share = 1.0 if options.past_load is None else min(history.span / options.age, 1.0)
     rest = "its mean rate of ageing" if options.past_load is None else "the past load given"
+    note = f"The OLC integrates {logged.origin}. Years outside the history take {rest}."
     return Service(
         cable,
         ground,
         options.age / YEAR,
-        share * logged + (1 - share) * steady,
+        share * logged.yearly_ageing + (1 - share) * steady,
         [*warnings, *history.warnings, *_doubts(history, cable, options)],
-        [*history.notes, f"The OLC integrates {origin}. Years outside the history take {rest}."],
-        history.tables,
+        [*history.notes, note],
+        logged,
     )
 
 
@@ -82,17 +92,20 @@ def _ground(options: Options, history: History | None) -> tuple[float, list[str]
     return DUTCH_GROUND, ["The ground is taken to be at 10 °C, as in the thesis. Pass --ground."]
 
 
-def _temperature(history: History, cable: CableType, ground: float) -> tuple[Array, str]:
-    if history.temperature is not None:
-        return history.temperature, "the history's conductor temperature"
-    if history.load is None:
+def _logged_service(history: History, cable: CableType, ground: float) -> LoggedService:
+    if (temperature := history.temperature) is not None:
+        rate = history.mean_of(cable.yearly_ageing, temperature)
+        return LoggedService(history, temperature, rate, "the history's conductor temperature")
+    if (load := history.load) is None:
         unit = "--load-unit and " if history.log.measure is None else ""
         raise InputError(
             f"{history.log.source}: it gives no temperature, nor a load as a share of the rating. "
             f"For a log of load, pass {unit}--rated-load or --cable-file."
         )
-    soil = ground if history.soil is None else history.soil
-    return cable.temperature(history.load, soil), "Jin's temperature at each load of the history"
+    soil = np.full(load.size, ground) if history.soil is None else history.soil
+    rate = history.mean_of(lambda *at: cable.yearly_ageing(cable.temperature(*at)), load, soil)
+    origin = "Jin's temperature at each load of the history"
+    return LoggedService(history, cable.temperature(load, soil), rate, origin)
 
 
 def _doubts(history: History, cable: CableType, options: Options) -> Iterator[str]:

@@ -116,3 +116,9 @@ def test_a_profile_of_a_few_corners_has_no_gaps():
 def test_stretches_reach_both_ends():
     starts, ends = stretches(np.array([1, 1, 0, 0, 1], dtype=bool))
     assert (list(starts), list(ends)) == ([0, 4], [2, 5])
+
+
+def test_the_mean_of_a_convex_rate_is_exact_between_distant_readings():
+    timeline = Timeline(np.array([0, 10, 1000, 1030.0]), max_gap=100)
+    mean = timeline.mean_of(np.exp, np.array([0, 10, 3, 3.0]))
+    assert mean == pytest.approx((np.expm1(10) + 30 * np.exp(3)) / 40, rel=1e-9)

@@ -1,0 +1,54 @@
+"""Tells apart the feeders that share a log, and picks the one asked for."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from instruments.errors import InputError
+from labdaq.readers import limits
+from labdaq.readers.histories.log import Log, Selection
+from labdaq.readers.reading import Reading
+
+MAX_FEEDERS = 1000
+_MOST_LISTED = 20
+
+
+def rows_by_feeder(reading: Reading, wanted: str | None) -> Iterator[tuple[str | None, Selection]]:
+    if "feeder" not in reading:
+        heading = reading.heading("load") if "load" in reading else ""
+        if wanted and wanted.casefold() not in heading.casefold():
+            raise InputError(
+                f"{reading.path}: it has no feeders to choose from. Leave out --feeder, or name "
+                "their column with --column feeder=NAME."
+            )
+        yield None, slice(None)
+        return
+    cells = reading.text("feeder")
+    if wanted and (rows := np.flatnonzero(cells == wanted)).size:
+        yield wanted, rows
+        return
+    names = np.unique(cells).tolist()
+    limits.check_size(reading.path, len(names), MAX_FEEDERS, "feeders")
+    for name in [chosen_feeder(wanted, names, str(reading.path))] if wanted else names:
+        yield name, np.flatnonzero(cells == name)
+
+
+def chosen_feeder(wanted: str, names: Sequence[str], place: str) -> str:
+    alike = (name for name in names if name.casefold() == wanted.strip().casefold())
+    if (name := wanted if wanted in names else next(alike, None)) is None:
+        raise InputError(f'{place}: it has no feeder "{wanted}". Use one of: {_listing(names)}.')
+    return name
+
+
+def only_feeder(logs: Sequence[Log]) -> Log:
+    if len(logs) > 1:
+        raise InputError(
+            f"{logs[0].places[0][1]}: it holds {len(logs)} feeders. "
+            f"Choose one with --feeder: {_listing([log.feeder for log in logs])}."
+        )
+    return logs[0]
+
+
+def _listing(names: Sequence[str | None]) -> str:
+    more = ", …" if len(names) > _MOST_LISTED else ""
+    return ", ".join(f'"{name}"' for name in names[:_MOST_LISTED]) + more

@@ -1,0 +1,88 @@
+"""Between which limits a log's readings are believed: the user's, or those that follow."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.cables.iec60287 import HOTTEST
+from analysis.history.cleaning import wild_limit
+from analysis.history.timeline import is_logged
+from instruments.errors import InputError
+from labdaq.readers.histories.cable_file import COLDEST
+from labdaq.readers.histories.loads import Load, LoadScale
+from labdaq.readers.histories.log import Log
+from labdaq.readers.histories.options import LogOptions
+
+HIGHEST_CREDIBLE_LOAD = 2.0
+_LOAD_LIMITS = ("min_load", "max_load", "max_reverse")
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Magnitudes, in the log's own measure."""
+
+    cautions: Sequence[str]
+    lowest: float = 0.0
+    highest: float = np.inf
+    highest_reversed: float = np.inf
+
+
+def find_limits(log: Log, options: LogOptions, scale: LoadScale) -> Limits:
+    """A written profile has only the limits that the user gives."""
+    roles = {**dict.fromkeys(_LOAD_LIMITS, "load"), "max_temperature": "temperature"}
+    unused = [
+        f"{_flag(name)} is not used: {log.source} is read as a log of {log.subject}."
+        for name, role in roles.items()
+        if getattr(options, name) is not None and role != log.subject
+    ]
+    if log.subject == "load":
+        return _load_limits(log, options, scale, unused)
+    if log.subject != "temperature":
+        return Limits(unused)
+    coldest, hottest = (COLDEST, HOTTEST) if is_logged(log.elapsed) else (0.0, np.inf)
+    return Limits(unused, coldest, options.max_temperature or hottest)
+
+
+def _load_limits(log: Log, options: LogOptions, scale: LoadScale, cautions: list[str]) -> Limits:
+    def given(name: str, otherwise: float) -> float:
+        text = getattr(options, name)
+        return _in_logs_unit(log, name, Load.parse(text), scale) if text else otherwise
+
+    lowest, highest = given("min_load", 0.0), given("max_load", np.inf)
+    backwards = given("max_reverse", np.inf)
+    if lowest >= highest:
+        raise InputError("--max-load: it must be above zero and above --min-load. Raise it.")
+    if options.max_load or not is_logged(log.elapsed):
+        return Limits(cautions, lowest, highest, backwards)
+    full = scale.ratio("pu", log.measure)
+    highest = HIGHEST_CREDIBLE_LOAD * full if full else wild_limit(log.readings)
+    basis = "twice the rating" if full else "twenty times the log's 90th percentile"
+    above = np.count_nonzero(np.abs(log.readings) > highest)
+    if above > np.count_nonzero(np.abs(log.readings) > 0) / 2:
+        raise InputError(
+            f"{log.source}: most readings are above {basis}, too many for a logger's errors. "
+            "Check the log's unit and the rating, or set the limit with --max-load."
+        )
+    if above:
+        cautions.append(
+            f"{log.source}: readings above {basis} are removed. --max-load sets the limit."
+        )
+    return Limits(cautions, lowest, highest, backwards)
+
+
+def _in_logs_unit(log: Log, name: str, limit: Load, scale: LoadScale) -> float:
+    ratio = scale.ratio(limit.measure, log.measure)
+    if ratio is not None or limit.size == 0:
+        return limit.size * (ratio or 0.0)
+    if log.measure is None:
+        remedy = "The log gives no unit: pass --load-unit, or give the limit as a bare number."
+    else:
+        unit = log.unit("load")
+        remedy = f'Give it in {unit}, as in "50 {unit}"'
+        remedy += ", or pass --cable-file or --rated-load." if limit.measure else "."
+    raise InputError(f"{_flag(name)}: {limit} cannot be compared with {log.source}. {remedy}")
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
