@@ -4,14 +4,18 @@ import time
 from collections.abc import Callable
 
 
-def best_times(*contenders: Callable[[], object], rounds: int = 5) -> list[float]:
+def best_times(
+    *contenders: Callable[[], object],
+    rounds: int = 5,
+    clock: Callable[[], float] = time.perf_counter,
+) -> list[float]:
     """The shortest time of each, taken in turn so that a busy moment hits all alike."""
     best = [float("inf")] * len(contenders)
     for _ in range(rounds):
         for index, work in enumerate(contenders):
-            started = time.perf_counter()
+            started = clock()
             work()
-            best[index] = min(best[index], time.perf_counter() - started)
+            best[index] = min(best[index], clock() - started)
     return best
 
 
