@@ -24,6 +24,8 @@ from analysis.regression import Arrhenius, fit_arrhenius, fit_line
 End = Literal["runaway", "temperature limit", "tan δ limit"]
 _CELLS = (128, 16)
 _FEWEST_STEPS, _LARGEST_STEP = 100, 0.02
+_LARGEST_MARGIN = 1e12
+_MOST_CANDIDATES = 500
 _FIRST_WINDOW = 4096
 _FEWEST_READINGS = 4096
 
@@ -103,9 +105,10 @@ class AgeingCable:
         """Of the duty, after each growth of tan δ. Past runaway it stays at the brink."""
         # Only a reading that none exceeds in both z and y can be the hottest.
         order = np.argsort(-self.duty.z)
-        z, y = self.duty.z[order], self.duty.y[order]
-        leading = np.append(True, y[1:] > np.maximum.accumulate(y)[:-1])
-        z, y = z[leading], y[leading]
+        leading = order[np.diff(np.maximum.accumulate(self.duty.y[order]), prepend=0) > 0]
+        thinned = leading[:: 1 + leading.size // _MOST_CANDIDATES]
+        chosen = [*thinned, *(margin.argmin() for margin in self.margins.values())]
+        z, y = self.duty.z[chosen], self.duty.y[chosen]
         hottest = self.curve.critical_y(z)
         return np.array(
             [self.curve.stable_temperature(z, np.minimum(y * g, hottest)).max() for g in growth]
@@ -116,7 +119,7 @@ class AgeingCable:
         margin = np.min(list(self.margins.values()), axis=0)
         if margin.min() <= 1:
             return Course(np.zeros(1), np.ones(1), True, int(margin.argmin()))
-        if not np.isfinite(margin).all():
+        if margin.min() > _LARGEST_MARGIN or not np.isfinite(margin).all():
             raise DataError("The dielectric loss is too small to count. Check tan δ and its slope.")
         march = _March(self.duty, np.log(margin), horizon)
         cells = self.duty.cells[1]

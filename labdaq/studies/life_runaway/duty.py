@@ -8,6 +8,7 @@ from analysis.ageing.cable_balance import balance_of, y_of
 from analysis.ageing.feedback import LossCurve
 from analysis.ageing.runaway import Duty
 from analysis.cables.cable import Cable
+from analysis.cables.iec60287 import HOTTEST
 from analysis.cables.thermal_lag import lagged
 from analysis.estimate import Array
 from instruments.errors import InputError
@@ -33,6 +34,14 @@ class Loading:
     history: History | None = None
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        if self.z.max() > HOTTEST:
+            place = self.history.log.source if self.history else "--z or --load"
+            raise InputError(
+                f"{place}: even with no dielectric loss the cable is at "
+                f"{celsius_text(self.z.max())}, which no insulation survives. Check the unit."
+            )
 
     @property
     def duty(self) -> Duty:

@@ -7,9 +7,12 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 from scipy.optimize import brentq
 
+from analysis.ageing.cable_balance import balance_of, y_of
 from analysis.ageing.feedback import LossCurve
 from analysis.ageing.kinetics import Reaction
 from analysis.ageing.runaway import AgeingCable, Duty, Limits
+from analysis.cables.iec60287 import conductor_temperature
+from tests.analysis.cables.reference_cables import CIGRE
 
 Z, Y, YEAR = 333.15, 2280.18, 365.25 * 86400
 CURVE = LossCurve.exponential(0.003, Z, 0.04)
@@ -97,3 +100,19 @@ def test_a_cable_that_is_past_its_limit_has_no_life():
     duty = Duty(np.ones(2), np.array([Z, Z + 20]), np.full(2, Y))
     course = AgeingCable(CURVE, duty, Limits()).age(AGEING.at, YEAR)
     assert (course.life, course.reading) == (0, 1)
+
+
+def test_the_highest_temperature_is_that_of_the_hottest_reading():
+    phase = np.linspace(0, math.pi, 3000)
+    duty = Duty(np.ones(3000), 315 + 5 * np.cos(phase), Y * (1.5 - np.cos(phase)))
+    growth = np.array([0.5, 1.0, 1.2])
+    every = [CURVE.stable_temperature(duty.z, duty.y * g).max() for g in growth]
+    found = AgeingCable(CURVE, duty, Limits()).highest_temperature(growth)
+    assert found == pytest.approx(every, abs=0.01)
+
+
+def test_z_and_y_of_a_cable_hold_the_feedback_of_its_resistance():
+    z, y = balance_of(CIGRE, one(570))
+    theta = conductor_temperature(CIGRE, 570, None, CIGRE.dielectric_loss * 0.02 / CIGRE.tan_delta)
+    assert z + y * 0.02 == pytest.approx([float(theta)], abs=0.01)
+    assert y > 1.05 * y_of(CIGRE)

@@ -41,7 +41,7 @@ def test_the_fits_uncertainty_becomes_the_lifes(model):
     left = result.values["remaining_life"]
     assert left.value == pytest.approx(years() - 10)
     assert (left.low + 10, left.high + 10) == pytest.approx((years(8.04), years(11.96)), rel=0.01)
-    assert "A thin sheet is not a cable" in result.warnings[0]
+    assert any("A thin sheet is not a cable" in warning for warning in result.warnings)
     assert any("factor of 2.12 below those tested" in warning for warning in result.warnings)
 
 

@@ -143,10 +143,12 @@ def test_a_time_constant_lets_the_cable_ride_out_a_short_peak(file):
         (LOSS, "heat balance is missing"),
         ({**LOSS, **BALANCE, "growth_rate": "0.1 /year"}, "needs --activation-energy"),
         ({**LOSS, "z": "-300 °C", "y": 1}, "absolute zero"),
+        ({**LOSS, "z": "333 °C", "y": 1}, "no insulation survives"),
+        ({**LOSS, **BALANCE, **AGEING, "slope": 1, "z": "0 °C"}, "too small to count"),
         ({**LOSS, "y": 1, "load": "500 A"}, "--load needs --cable-file"),
     ],
 )
-def test_no_constant_is_invented(options, cause):
+def test_missing_and_impossible_constants_are_refused(options, cause):
     with pytest.raises(InputError, match=cause):
         labdaq.life_runaway(**options)
 
