@@ -61,7 +61,7 @@ def phases_from_triggers(times: Array, triggers: Array) -> Array:
 def pattern(
     phases: Array, magnitudes: Array, phase_bins: int = 120, magnitude_bins: int = 80
 ) -> tuple[Array, Array, Array]:
-    """Pulses counted by magnitude (rows) and phase (columns), and the edges of the columns and rows."""
+    """Pulses counted by magnitude (rows) and phase (columns), then the edges of both axes."""
     top = float(np.abs(magnitudes).max()) or 1.0
     phase_edges = np.linspace(0, 1, phase_bins + 1)
     edges = np.linspace(-top if magnitudes.min() < 0 else 0, top, magnitude_bins + 1)
@@ -80,5 +80,7 @@ def _grid_edges(centres: Array) -> Array:
     gaps, span = np.diff(levels), levels[-1] - levels[0]
     if not span:
         return np.asarray(levels[0] + np.array([-0.005, 0.005]) * (abs(levels[0]) or 1))
-    steps = min(round(span / gaps[gaps < 1.5 * gaps.min()].mean()), _MOST_BINS)
+    # Not the very smallest gap, which may be where a shifted cycle's ends meet.
+    small = np.quantile(gaps, 0.1, method="lower")
+    steps = min(round(span / gaps[np.abs(gaps / small - 1) < 0.5].mean()), _MOST_BINS)
     return np.asarray(levels[0] + span / steps * (np.arange(steps + 2) - 0.5))

@@ -28,6 +28,7 @@ PULSE_ROLES = (
 )
 LARGEST_CHARGE = 1e-6
 """No partial discharge is as large as this many coulombs, or as small as this many pC."""
+_SAME_TEMPERATURE = 2.0
 _TURNS = {"°": 360.0, "rad": 2 * math.pi, "cycles": 1.0}
 
 
@@ -74,6 +75,8 @@ def read_pulse_list(path: Path, options: ReadingOptions) -> DischargeFile:
         reading = dataclasses.replace(reading, roles=roles)
     if "phase" in reading and not reading.unit("phase"):
         reading = _assuming(reading, "phase", _phase_unit(reading))
+    if "temperature" in reading:
+        reading = _at_nominal_temperatures(reading, warnings)
     magnitude, unit = _magnitudes(reading)
     time = reading.numbers("time") if "time" in reading else None
     phase = _phases(reading) if "phase" in reading else None
@@ -92,14 +95,29 @@ def _assuming(reading: Reading, role: str, unit: str) -> Reading:
     return dataclasses.replace(reading, roles={**reading.roles, role: read})
 
 
+def _at_nominal_temperatures(reading: Reading, warnings: list[str]) -> Reading:
+    """A measured temperature wavers, and would cut one recording into many."""
+    kelvin = reading.numbers("temperature").copy()
+    levels = np.unique(kelvin)
+    for near in np.split(levels, np.flatnonzero(np.diff(levels) > _SAME_TEMPERATURE) + 1):
+        if len(near) > 1:
+            low, middle, high = np.quantile(near - ZERO_CELSIUS, [0, 0.5, 1])
+            kelvin[(kelvin >= near[0]) & (kelvin <= near[-1])] = round(middle) + ZERO_CELSIUS
+            warnings.append(
+                f"{reading.path}: temperatures from {low:.4g} to {high:.4g} °C count as one, "
+                f"{round(middle)} °C. A group column keeps them apart."
+            )
+    read = dataclasses.replace(reading.roles["temperature"], values=kelvin)
+    return dataclasses.replace(reading, roles={**reading.roles, "temperature": read})
+
+
 def _magnitudes(reading: Reading) -> tuple[Array, str]:
     for unit in ("C", "V"):
         try:
-            return reading.numbers("charge") * file_conversion(reading.unit("charge"), unit)[
-                0
-            ], unit
+            factor, _ = file_conversion(reading.unit("charge"), unit)
         except InputError:
             continue
+        return reading.numbers("charge") * factor, unit
     raise InputError(
         f'{reading.path}: "{reading.heading("charge")}" is in {reading.unit("charge")}, which is '
         'neither a charge nor a voltage. Convert it, or state the unit: --column "charge=[pC]".'

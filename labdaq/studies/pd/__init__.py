@@ -9,7 +9,13 @@ from collections.abc import Iterator, Sequence
 
 from labdaq import progress
 from labdaq.result import Result, Value
-from labdaq.studies.pd.activity import Activity, activity, polarity_rule, recordings_tables
+from labdaq.studies.pd.activity import (
+    MOST_SHOWN_SINGLY,
+    Activity,
+    activity,
+    polarity_rule,
+    recordings_tables,
+)
 from labdaq.studies.pd.example import pulse_list
 from labdaq.studies.pd.gathering import gather
 from labdaq.studies.pd.groups import Comparison, by_group, compare
@@ -17,7 +23,6 @@ from labdaq.studies.pd.options import PdOptions
 from labdaq.studies.pd.patterns import course_plots, pattern_plot, phase_table
 from labdaq.study import Study
 
-_MOST_SEPARATE_PATTERNS = 6
 _FEW_PULSES = 20
 _POLARITY_NOTES = {
     "sign": "A pulse's polarity is the sign of its magnitude.",
@@ -41,7 +46,7 @@ def pd(options: PdOptions) -> Result:
         found.values = {"recordings": Value(len(activities), "", "Recordings"), **found.values}
     pooled = {name: [one.recording for one in members] for name, members in groups.items()}
     is_binned = recordings[0].counts is not None
-    if is_binned or len(recordings) <= _MOST_SEPARATE_PATTERNS:
+    if is_binned or len(recordings) <= MOST_SHOWN_SINGLY:
         pooled = {", ".join(filter(None, [one.name, one.group])): [one] for one in recordings}
     patterns = [plot for item in pooled.items() if (plot := pattern_plot(*item))]
     tables = {**found.tables, **recordings_tables(activities)}
@@ -83,10 +88,11 @@ def _notes(options: PdOptions, is_binned: bool, recordings: int) -> Iterator[str
         yield "Means are weighted by the counts of the pattern's cells."
         return
     yield (
-        f"Intervals are at {options.confidence:.1%}. A rate has Poisson's interval, widened where "
-        "the pulses come in bursts; a mean has one from the means of 20 batches. Both assume "
-        "steady activity, and leave out the error of calibration. Means are of absolute values."
-    ).replace(".0%", " %")
+        f"Intervals are at {100 * options.confidence:g} %. A rate has Poisson's interval, "
+        "widened where the pulses come in bursts; a mean has one from the means of 20 batches. "
+        "Both assume steady activity, and leave out the error of calibration. Means are of "
+        "absolute values."
+    )
     if not options.duration:
         yield "Without line triggers or --duration, a recording lasts as long as its pulses show."
     if recordings > 1:

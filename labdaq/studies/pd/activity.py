@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -16,6 +16,7 @@ from labdaq.studies.pd.options import PdOptions
 
 Polarity = Literal["sign", "half-cycle"]
 Mask = NDArray[np.bool_]
+MOST_SHOWN_SINGLY = 6
 _WORDING = {
     "sign": (", positive pulses", ", negative pulses"),
     "half-cycle": (", 0 to 180°", ", 180 to 360°"),
@@ -48,7 +49,7 @@ def activity(recording: Recording, rule: Polarity, confidence: float) -> Activit
     suffixes = zip(("_positive", "_negative"), _WORDING[rule], strict=True)
     parts |= dict(zip(suffixes, _by_polarity(recording, rule), strict=False))
     values = {
-        name + suffix: Value(value.value, value.unit, value.label + words, value.low, value.high)
+        name + suffix: replace(value, label=value.label + words)
         for (suffix, words), chosen in parts.items()
         for name, value in _values(recording, chosen, confidence)
     }
@@ -104,7 +105,8 @@ def recordings_tables(activities: Sequence[Activity]) -> dict[str, Table]:
                 if cells:
                     rows.append(row | {column: number for column, number, _ in cells})
         if rows:
-            tables[name] = Table.of_rows(title, rows, units)
+            is_long = len(suffixes) > 1 and len(activities) > MOST_SHOWN_SINGLY
+            tables[name] = replace(Table.of_rows(title, rows, units), bulk=is_long)
     return tables
 
 

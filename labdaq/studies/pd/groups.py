@@ -3,7 +3,7 @@
 import dataclasses
 import itertools
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -52,9 +52,7 @@ def compare(groups: Groups, confidence: float) -> Comparison:
     rows, traces = [], []
     for number, (name, members) in enumerate(groups.items(), 1):
         row: dict[str, object] = {"group": name, "recordings": len(members)}
-        for quantity in quantities:
-            if len(values := _numbers(members, quantity)):
-                row[f"median_{quantity.removeprefix('mean_')}"] = float(np.median(values))
+        row |= _medians(members, quantities)
         if trace := _fit_rates(name, number, members, confidence, found):
             traces.append(trace)
         for parameter in ("rate_scale", "rate_shape"):
@@ -63,6 +61,8 @@ def compare(groups: Groups, confidence: float) -> Comparison:
         rows.append(row)
     units = {"median_rate": "1/s", f"median_{size_word(first)}": first.unit, "rate_scale": "1/s"}
     found.tables["groups"] = Table.of_rows("Groups", rows, units)
+    if rows := list(_by_polarity(groups, quantities)):
+        found.tables["group_polarities"] = Table.of_rows("Groups by polarity", rows, units)
     if pairs := [row for quantity in quantities for row in _differences(groups, quantity)]:
         found.tables["comparisons"] = Table.of_rows("Groups compared (Kolmogorov-Smirnov)", pairs)
     if traces:
@@ -76,6 +76,22 @@ def compare(groups: Groups, confidence: float) -> Comparison:
 def _numbers(members: Sequence[Activity], quantity: str) -> np.ndarray:
     values = (one.values[quantity].value for one in members if quantity in one.values)
     return np.array([value for value in values if not math.isnan(value)])
+
+
+def _medians(
+    members: Sequence[Activity], quantities: Iterable[str], suffix: str = ""
+) -> dict[str, float]:
+    return {
+        f"median_{quantity.removeprefix('mean_')}": float(np.median(values))
+        for quantity in quantities
+        if len(values := _numbers(members, quantity + suffix))
+    }
+
+
+def _by_polarity(groups: Groups, quantities: Iterable[str]) -> Iterator[dict[str, object]]:
+    for name, polarity in itertools.product(groups, ("positive", "negative")):
+        if medians := _medians(groups[name], quantities, f"_{polarity}"):
+            yield {"group": name, "polarity": polarity, **medians}
 
 
 def _fit_rates(
@@ -127,6 +143,10 @@ def _differences(groups: Groups, quantity: str) -> Iterator[dict[str, object]]:
 
 def _spread(groups: Groups, quantity: str, unit: str) -> Plot | None:
     """Every recording as a point, beside its group's box if there are enough for one."""
+    everyone = [one for members in groups.values() for one in members]
+    is_ungrouped = len(groups) == 1 and len(everyone) < _FEW
+    if is_ungrouped:
+        groups = {one.recording.name: [one] for one in everyone}
     layers: list[Layer] = []
     for place, members in enumerate(groups.values()):
         values = _numbers(members, quantity)
@@ -139,5 +159,10 @@ def _spread(groups: Groups, quantity: str, unit: str) -> Plot | None:
             beside = place + np.linspace(-0.1, 0.1, len(values) + 2)[1:-1]
             layers.append(Series(beside, values, style="points", colour=place))
     label = "Repetition rate" if quantity == "rate" else quantity.replace("_", " ").capitalize()
-    axis = Axis("Group", ticks=list(enumerate(groups)), limits=(-0.6, len(groups) - 0.4))
-    return Plot(f"{label} of each recording", axis, Axis(label, unit), layers) if layers else None
+    if not layers:
+        return None
+    across = "Recording" if is_ungrouped else "Group"
+    x = Axis(across, ticks=list(enumerate(groups)), limits=(-0.6, len(groups) - 0.4))
+    values = _numbers(everyone, quantity)
+    y = Axis(label, unit, "log" if values.max() > 20 * values.min() > 0 else "linear")
+    return Plot(f"{label} of each recording", x, y, layers)

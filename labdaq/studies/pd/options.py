@@ -35,6 +35,9 @@ class PdOptions(TableOptions):
         description="Degrees to add to each phase, so that 0 is the voltage's rising zero.",
     )
     threshold: Charge | None = Field(None, gt=0, description="Leave out smaller pulses, as noise.")
+    min_amplitude: float | None = Field(
+        None, gt=0, description="As --threshold, for pulses in volts or an instrument's own scale."
+    )
     polarity: Literal["auto", "sign", "half-cycle"] = Field(
         "auto",
         description="What makes a pulse positive. Auto: its sign, unless none is negative.",

@@ -51,7 +51,9 @@ def phase_table(groups: dict[str, list[Recording]]) -> Table | None:
         for index in range(_SECTORS if len(phase) else 0):
             mean = sums[index] / totals[index] if totals[index] else None
             centre = 360 * (index + 0.5) / _SECTORS
-            rows.append({"group": name, "phase": centre, "count": int(totals[index]), "mean": mean})
+            rows.append(
+                {"pattern": name, "phase": centre, "count": int(totals[index]), "mean": mean}
+            )
     units = {"phase": "°", "mean": next(iter(groups.values()))[0].unit}
     table = Table.of_rows("Pulses by phase", rows, units)
     return Table(table.title, table.columns, units, bulk=True) if rows else None
