@@ -19,7 +19,7 @@ EXCEL_ROWS = 1_048_576
 EXCEL_COLUMNS = 16_384
 MAT_BYTES = 2**31
 _BATCH = 20_000
-_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 
 
 def write_tables(
@@ -35,10 +35,8 @@ def write_tables(
         raise InputError(f"{path}: unknown format. End the name in .csv, .xlsx or .mat.")
     files = {path: named}
     if suffix == ".csv":
-        files = {
-            path.with_stem(f"{path.stem}-{_identifier(name)}") if index else path: {name: table}
-            for index, (name, table) in enumerate(named.items())
-        }
+        beside = [path.with_stem(f"{path.stem}-{word}") for word in _identifiers(list(named)[1:])]
+        files = {f: {name: named[name]} for f, name in zip([path, *beside], named, strict=False)}
     for file in files:
         _refuse_overwriting(file, inputs)
     for file, contents in files.items():
@@ -110,7 +108,7 @@ def _csv_cell(cell: Any) -> Any:
         return int(cell)
     text = "" if cell is None else str(cell)
     # A spreadsheet would run text that starts like a formula; an apostrophe keeps it text.
-    return f"'{text}" if _FORMULA.match(text) else text
+    return f"'{text}" if FORMULA.match(text) else text
 
 
 class _Exact(float):
@@ -150,7 +148,15 @@ def _write_sheets(book: Any, name: str, table: Table) -> None:
             elif isinstance(cell, int | float) and math.isfinite(cell):
                 sheet.write_number(line + 1, position, _Exact(cell))
             elif cell is not None and cell == cell:
-                sheet.write_string(line + 1, position, str(cell))
+                _write_text(sheet, line + 1, position, str(cell))
+
+
+def _write_text(sheet: Any, line: int, position: int, text: str, *style: Any) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would take this for its own markup, and copy it into the sheet unescaped.
+        sheet.write_rich_string(line, position, text[0], text[1], text[2:], *style)
+    else:
+        sheet.write_string(line, position, text, *style)
 
 
 def _add_sheet(book: Any, title: str, table: Table) -> Any:
@@ -159,7 +165,7 @@ def _add_sheet(book: Any, title: str, table: Table) -> Any:
     bold = book.add_format({"bold": True})
     for position, heading in enumerate(table.headings()):
         sheet.set_column(position, position, min(40, max(14, len(heading) + 2)))
-        sheet.write_string(0, position, heading, bold)
+        _write_text(sheet, 0, position, heading, bold)
     return sheet
 
 

@@ -126,7 +126,9 @@ class Column:
         with self._naming_the_cell(self.cells):
             origin = self.origin
             stated = origin.conventions.decimal
-            read = parse_numbers(self.cells, stated, origin.shown_mark, origin.likely_mark)
+            read = parse_numbers(
+                self.cells, stated, origin.shown_mark, origin.likely_mark, self.unit
+            )
         if self.stored is not None:
             values = np.where(np.isnan(self.stored), read.values, self.stored)
             read = flagged(values, read.overflow, read.unit)
@@ -138,8 +140,8 @@ class Column:
             factor, offset = file_conversion(numbers.unit, unit)
         except InputError as error:
             raise InputError(
-                f"{self.origin.place}, {self.label}: {error}. Name another column, or state the "
-                f'unit, as in --column "{role}={self.name or self.number} [{unit}]".'
+                f"{self.origin.place}, {self.label}: {error}. Name another column, or state its "
+                f'true unit, as in --column "{role}={self.name or self.number} [{unit}]".'
             ) from None
         if (factor, offset) == (1, 0):
             return dataclasses.replace(numbers, unit=unit)

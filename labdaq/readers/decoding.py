@@ -2,7 +2,9 @@
 
 import codecs
 import re
+import unicodedata
 from pathlib import Path
+from string import ascii_letters, digits
 
 from instruments.errors import InputError
 from labdaq.readers.blocks import Origin
@@ -18,17 +20,21 @@ _LOOKALIKES = {
     **dict.fromkeys("\u2212\u2010\u2011\u2013", "-"),
     **dict.fromkeys("\u00a0\u202f\u2009\u2007\u3000", " "),
     **dict.fromkeys("\ufeff\u200b\u200e\u200f", ""),
-    **{chr(ord(sign) + 0xFEE0): sign for sign in "0123456789+-.%()"},  # full width
+    **{chr(ord(sign) + 0xFEE0): sign for sign in ascii_letters + digits + "+-.%()"},  # full width
 }
 _LOOKALIKE = re.compile(f"[{''.join(_LOOKALIKES)}]")
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _PADDING = re.compile(rb'(?<!\x00)\x00++(?=[,;\t"\n])|\x1b\[[\d;]{0,20}m')
 """Zeros that fill a cell to its width, and the colours of a terminal's log."""
+_STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
 _SAMPLE = 65536
 
 
 def plain(text: str) -> str:
-    return text if text.isascii() else _LOOKALIKE.sub(lambda found: _LOOKALIKES[found[0]], text)
+    """One spelling for characters that look the same, so that equal names are equal."""
+    if text.isascii():
+        return text
+    return unicodedata.normalize("NFC", _LOOKALIKE.sub(lambda found: _LOOKALIKES[found[0]], text))
 
 
 def to_utf8(raw: bytes, origin: Origin) -> bytes:
@@ -72,17 +78,26 @@ def _is_utf8(raw: bytes) -> bool:
 
 def _decode(raw: bytes, path: Path, encoding: str) -> str:
     try:
-        return raw.decode(encoding, "replace")
+        if encoding != "utf-8":
+            return raw.decode(encoding, "replace")
+        # A stray byte in UTF-8 was nearly always typed on Windows.
+        return _STRAY_BYTE.sub(_as_windows_letter, raw.decode(encoding, "surrogateescape"))
     except (LookupError, ValueError):
         raise InputError(
             f'{path}: "{encoding}" is not an encoding. Give --encoding a name such as cp1252.'
         ) from None
 
 
+def _as_windows_letter(stray: re.Match[str]) -> str:
+    return stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
+
+
 def _code_page(raw: bytes) -> str:
     """Digits are the same in every code page, so a wrong guess can only garble words."""
     first = re.search(rb"[\x80-\xff]", raw)
     sample = raw[max(0, first.start() - 100) if first else 0 :][:_SAMPLE]
+    if degrees := re.search(rb"\xa1([\xe3\xc6])C", sample):
+        return "gb18030" if degrees[1] == b"\xe3" else "cp949"
     if not re.search(rb"[\xc0-\xff]{3}|[\x81-\x9f][\x80-\xff]", sample):
         if re.search(rb"\xf8[CF]\b", sample):
             return "cp850"

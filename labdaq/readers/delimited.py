@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
-from instruments.errors import InputError
 from labdaq import progress
 from labdaq.readers import limits
 from labdaq.readers.blocks import Block, Origin
 from labdaq.readers.bulk import Chunk, split_chunk
+from labdaq.readers.damage import checked_for_shifts, without_cut_row
 from labdaq.readers.drafts import Draft
 from labdaq.readers.layout import Layout
 from labdaq.readers.rows import Row
@@ -29,8 +29,9 @@ def read_text(text: bytes, origin: Origin) -> list[Block]:
     if separator == ";":
         origin.likely_mark = None
     if separator == ",":
-        for block in blocks:
-            _refuse_split_numbers(block)
+        blocks = [checked_for_shifts(block) for block in blocks]
+    if blocks and text[-1:].strip():
+        blocks[-1] = without_cut_row(blocks[-1], text.count(b"\n") + 1)
     return blocks
 
 
@@ -41,18 +42,6 @@ def _separator(text: bytes, origin: Origin) -> str:
     middle = text[len(text) // 2 :][: 1 << 15].decode("utf-8", "replace").split("\n")
     lines = head if len(head) <= 150 else head[:100] + middle[1:-1][:100]
     return find_separator(lines, origin.conventions.decimal)
-
-
-def _refuse_split_numbers(block: Block) -> None:
-    """Numbers beyond the last heading mean that commas inside numbers have shifted the cells."""
-    named = max((column.number for column in block.columns if column.heading), default=None)
-    for column in block.columns[named:] if named and not block.is_preamble else ():
-        if column.holds_values:
-            raise InputError(
-                f"{block.origin.where(block.lines[(column.cells != b'').argmax()])}: the row has "
-                f"more cells than the header's {named}, as when a number has a comma in it. "
-                "Name every column, or save the file with semicolons or tabs between cells."
-            )
 
 
 class LineReader:

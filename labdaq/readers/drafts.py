@@ -67,6 +67,9 @@ class Draft:
             for i in self.word_columns
         )
 
+    def has_had_label_of(self, row: Row) -> bool:
+        return bool(row.cells[0]) and any(r.cells[0] == row.cells[0] for r in self._first_rows)
+
     def learn(self, row: Row) -> None:
         """Note which columns hold values and which hold words."""
         self.width = max(self.width, row.width)
@@ -99,7 +102,8 @@ class Draft:
             adjoins = row.line == self.last_line + 1 and self._is_shaped_like_data(row)
             first = row.cells[min(self.value_columns, default=0) :][:1]
             is_blank = all(map(is_missing, first))
-            if adjoins and (is_blank or self.repeats_a_word_of(row) or first[0][0].isdigit()):
+            is_data = is_blank or self.repeats_a_word_of(row) or first[0][0].isdigit()
+            if adjoins and is_data and not row.is_summary:
                 self.add(row, learn=False)
             else:
                 self._notes.append(row)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from labdaq.readers.cells import is_missing
 from labdaq.readers.dates import is_date
@@ -19,7 +19,7 @@ _SPACED_HEADING = re.compile(r'"[^"]*"|[^\s\[(]+(?:\s*(?:\[[^\]]*\]|\([^)]*\)))*
 @dataclass(frozen=True)
 class Header:
     rows: Sequence[Row]
-    """The row of names, and the row of units if there is one."""
+    """The row of names, and any rows of units and comments below it."""
     headings: Sequence[str]
     names: Sequence[str]
     units: Sequence[str]
@@ -31,6 +31,11 @@ class Header:
         below = [plain_unit(unit) for unit in units] + [""] * len(headings)
         stated = [unit or under for (_, unit), under in zip(parts, below, strict=False)]
         return cls(rows, headings, [name for name, _ in parts], stated)
+
+    def continuing(self, before: "Header") -> "Header":
+        """A header that is repeated without its row of units keeps them."""
+        is_bare_repeat = self.headings == before.headings and len(self.rows) < len(before.rows)
+        return replace(self, units=before.units) if is_bare_repeat else self
 
     @property
     def keys(self) -> list[str]:
@@ -44,15 +49,22 @@ def find_header(above: Sequence[Row], first: Row) -> Header | None:
         row = lines[index]
         if not (cells := _as_header(row, first)):
             continue
-        if index and is_unit_row(cells) and row.line - lines[index - 1].line <= 2:
-            names = _as_header(lines[index - 1], first)
-            if names and sum(map(bool, names)) >= sum(map(bool, cells)):
-                return Header.of([lines[index - 1], row], names, cells)
+        # Origin writes names, then units, then comments.
+        for start in (index - 1, index - 2):
+            if start >= 0 and (header := _over_units(lines[start : index + 1], first)):
+                return header
         units = lines[index + 1].cells if index + 1 < len(lines) else []
         if is_unit_row(units) and (not row.source or len(units) == len(cells)):
             return Header.of([row, lines[index + 1]], cells, units)
         return Header.of([row], cells)
     return None
+
+
+def _over_units(rows: Sequence[Row], first: Row) -> Header | None:
+    names, units = _as_header(rows[0], first), _as_header(rows[1], first)
+    if not names or not units or not is_unit_row(units) or rows[-1].line - rows[0].line > 2:
+        return None
+    return Header.of(rows, names, units) if sum(map(bool, names)) >= sum(map(bool, units)) else None
 
 
 def is_rule(row: Row) -> bool:

@@ -8,6 +8,7 @@ from labdaq.readers.unit_spelling import is_unit
 
 _BRACKETED = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\{([^{}]*)\})\s*")
 _PARENTHESISED = re.compile(r"(.*?)\s*\(((?:[^()]|\([^()]*\))*)\)\s*")
+_ENCLOSED = re.compile(r"(.+?)\s*[\[(]([^\[\]()]{2,})[\])](.+)")
 _APPENDED = re.compile(r"(.+?)(?:\s+in\s+|\s*[/,]\s*)(\S.*)", re.IGNORECASE)
 _LAST_WORD = re.compile(r"(.+?)[\s_]+([^\s_]+)")
 # As the last word of a heading these more often name a phase, a channel or a statistic.
@@ -55,6 +56,8 @@ def split_heading(heading: str) -> tuple[str, str]:
         return heading, heading
     if match := _BRACKETED.fullmatch(heading):
         return match[1], plain_unit(match[2] or match[3] or "")
+    if (match := _ENCLOSED.fullmatch(heading)) and is_unit(match[2]):
+        return match[1] + match[3], match[2]
     if match := _PARENTHESISED.fullmatch(heading):
         # Tan(Delta) and C(Real) are names, and so is Current (Ch1).
         unit = match[2].strip()

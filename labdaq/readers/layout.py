@@ -43,6 +43,8 @@ class Layout:
             self._wait(row)
         elif self.open is None:
             self._begin(row, find_header(self._waiting, row))
+        elif self.open.header and row.is_summary and not self.open.has_had_label_of(row):
+            self._wait(row)
         elif not self._waiting and self.open.fits(row):
             self.open.add(row)
         else:
@@ -99,6 +101,8 @@ class Layout:
         if before and before.may_be_preamble and len(before) < _LONGEST_PREAMBLE and not repeats:
             before.is_preamble = True
             metadata = [*before.as_text(), *metadata]
+        if header and before and before.header:
+            header = header.continuing(before.header)
         table = self.open_table(header, metadata)
         if header and above:
             table.captions = tuple(above[-1].cells)
@@ -109,7 +113,7 @@ class Layout:
         table.add(row)
 
     def open_table(self, header: Header | None, metadata: Sequence[str]) -> Draft:
-        limits.check_size(self.origin.place, len(self._drafts), limits.MAX_BLOCKS, "tables")
+        limits.check_size(self.origin.place, len(self._drafts) + 1, limits.MAX_BLOCKS, "tables")
         self.open = Draft(self.origin, header, tuple(metadata), self._section)
         self._drafts.append(self.open)
         self._waiting = []

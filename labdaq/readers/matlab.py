@@ -27,8 +27,9 @@ def read_matlab(origin: Origin) -> list[Block]:
     blocks = list(_blocks(chosen, origin))
     if not blocks and any(isinstance(item, Unreadable) for item in chosen.values()):
         raise InputError(
-            f"{origin.path}: it holds MATLAB objects, such as a table, which only MATLAB can "
-            "read. Save table2struct(T, 'ToScalar', true) instead, or use writetable."
+            f"{origin.path}: it holds MATLAB objects, such as a table or a sparse matrix, which "
+            "cannot be read. Save plain arrays, as table2struct(T, 'ToScalar', true) gives, "
+            "or use writetable."
         )
     return blocks
 

@@ -14,10 +14,10 @@ from labdaq.readers.cells import (
     Rows,
     by_shape,
     from_letters,
-    integers,
     is_missing,
     letters,
 )
+from labdaq.readers.durations import DURATION, seconds
 from labdaq.readers.unit_spelling import file_conversion, respell
 
 Mark = Literal["point", "comma"]
@@ -29,7 +29,6 @@ _NUMBER = re.compile(
     rb"(?P<digits>9+(?:[ ']999)+(?:[.,]9*)?|9[9.,]*|[.,]9+)(?P<exponent>[eEdD][-+]?9+)?"
     rb"(?(open)\)) ?(?P<suffix>[^9]*)"
 )
-_DURATION = re.compile(rb"(-?)(?:(9{1,6}) ?d(?:ays?)?,? )?(9{1,9}):(99)(?::(99)(?:[.,](9+))?)?")
 _OVERFLOW = re.compile(rb"(?i)[-+]?(inf(inity)?|over(flow|load|range)?|ovfl?w?|ovld|oflo|o\.?l)")
 _KEITHLEY = re.compile(r"([NZOURL]?)(ADC|VDC|OHM|COUL|DCA|DCV|DCC|DCX)")
 _KEITHLEY_UNITS = {"ADC": "A", "DCA": "A", "OHM": "Ω", "COUL": "C", "DCC": "C"}
@@ -50,7 +49,7 @@ class Numbers:
 
 
 def parse_numbers(
-    cells: Cells, stated: Mark | None, shown: Mark | None, likely: Mark | None
+    cells: Cells, stated: Mark | None, shown: Mark | None, likely: Mark | None, heading_unit: str
 ) -> Numbers:
     """The decimal mark is the user's, the column's own, the one the file shows, or the likely."""
     plain = _plain_numbers(cells) if (stated or shown or likely) == "point" else None
@@ -67,8 +66,8 @@ def parse_numbers(
             continue
         if _OVERFLOW.fullmatch(shape):
             overflow[rows] = True
-        elif match := _DURATION.fullmatch(shape):
-            values[rows] = _seconds(match, letters(cells[rows]))
+        elif match := DURATION.fullmatch(shape):
+            values[rows] = seconds(match, cells, rows, heading_unit)
             units.setdefault("s", []).append(rows)
         elif (match := _NUMBER.fullmatch(shape)) and (suffix := _suffix(match)):
             values[rows] = _digits(match, cells, rows, mark)
@@ -161,15 +160,6 @@ def _suffix(match: re.Match[bytes]) -> tuple[str, bool] | None:
         return _KEITHLEY_UNITS.get(keithley[2], "V"), keithley[1] in ("O", "Z", "U")
     unit = _OTHER_SUFFIXES.get(text.lower(), respell(text))
     return None if unit is None else (unit, False)
-
-
-def _seconds(match: re.Match[bytes], matrix: NDArray[np.uint8]) -> NDArray[np.float64]:
-    days, hours, minutes, seconds = (integers(matrix, match.span(group)) for group in range(2, 6))
-    start, end = match.span(6)
-    end = min(end, start + 15)
-    fraction = integers(matrix, (start, end)) / 10.0 ** (end - start)
-    total: NDArray[np.float64] = ((days * 24 + hours) * 60 + minutes) * 60 + seconds + fraction
-    return -total if match[1] else total
 
 
 def _to_one_unit(values: NDArray[np.float64], units: dict[str, list[Rows]]) -> str:

@@ -5,6 +5,7 @@ import dataclasses
 import numpy as np
 from numpy.typing import NDArray
 
+from labdaq.exports import FORMULA
 from labdaq.readers.blocks import Block, Column
 from labdaq.readers.dates import Stamps
 from labdaq.readers.numbers import Numbers
@@ -20,7 +21,7 @@ def read_role(block: Block, role: Role, match: Match) -> RoleValues:
     column = match.column
     never = np.zeros(len(block), bool)
     if role.kind == "text":
-        text = column.text()
+        text = _without_guards(column.text())
         return RoleValues(text, text == "", never, (column,))
     columns = _date_and_clock(block, column) if role.kind != "number" else (column,)
     if role.kind == "datetime":
@@ -36,6 +37,14 @@ def read_role(block: Block, role: Role, match: Match) -> RoleValues:
         if role.kind == "elapsed" and column.holds_clock_times:
             numbers = dataclasses.replace(numbers, values=_past_midnight(numbers.values))
     return _in_unit(numbers, role, columns)
+
+
+def _without_guards(text: NDArray[np.str_]) -> NDArray[np.str_]:
+    """Drop the apostrophe that keeps a spreadsheet from running text as a formula."""
+    for row in np.flatnonzero(np.strings.startswith(text, "'")):
+        if FORMULA.match(text[row], 1):
+            text[row] = text[row][1:]
+    return text
 
 
 def _in_unit(numbers: Numbers, role: Role, columns: tuple[Column, ...]) -> RoleValues:

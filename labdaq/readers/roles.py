@@ -19,6 +19,7 @@ _STATED_UNIT = re.compile(r"(.*?)\s*\[([^\[\]]*)\]")
 _QUALIFIER = re.compile(
     "range|limit|err(or)?|std(ev)?|sd|uncertainty|zone|units?|status|flag|set(point)?|step|rate"
     "|ratio|constant|density|id|no|number|count|index|from|to|start|end|min|max"
+    "|log(10)?|lg|ln|sqrt|squared|inverse|normali[sz]ed"
 )
 
 

@@ -1,8 +1,14 @@
 """One row of a sheet, or one line of a text file."""
 
+import re
 from collections.abc import Mapping
 
-from labdaq.readers.cells import is_value
+from labdaq.readers.cells import is_missing, is_value
+
+_SUMMARY = re.compile(
+    r"(?i)((grand |sub-?)?totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|count"
+    r"|st(an)?d(ard)?\.? ?(dev(iation)?)?|sd|summe|gesamt|mittelwert)[.:]?"
+)
 
 
 class Row:
@@ -29,7 +35,12 @@ class Row:
 
     @property
     def is_comment(self) -> bool:
-        return self.cells[0].startswith(("#", "//", "% ")) and not self.cells[0].startswith("#N")
+        return self.cells[0].startswith(("#", "//", "% ")) and not is_missing(self.cells[0])
+
+    @property
+    def is_summary(self) -> bool:
+        """It is labelled as a total, a mean or the like."""
+        return _SUMMARY.fullmatch(next(filter(None, self.cells), "")) is not None
 
     @property
     def text(self) -> str:

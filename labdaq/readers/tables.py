@@ -1,7 +1,7 @@
 """The one table reader behind every study: a file and some roles in, arrays out."""
 
 import dataclasses
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -9,14 +9,14 @@ from numpy.typing import NDArray
 
 from instruments.errors import InputError
 from labdaq.readers.blocks import Block, Column, counted, some_lines
-from labdaq.readers.cells import letters
 from labdaq.readers.choosing import choose_blocks, require_roles
+from labdaq.readers.doubts import doubts
 from labdaq.readers.files import read_blocks
 from labdaq.readers.mappings import save_mapping
 from labdaq.readers.options import ReadingOptions
 from labdaq.readers.reading import Reading, RoleValues
 from labdaq.readers.role_values import read_role
-from labdaq.readers.roles import Match, Role, match_roles
+from labdaq.readers.roles import Role, match_roles
 from labdaq.result import Table
 
 
@@ -60,7 +60,7 @@ def _read_block(block: Block, options: ReadingOptions, roles: Sequence[Role]) ->
     require_roles(block, roles, matches)
     found = [role for role in roles if role.name in matches]
     read = {role.name: read_role(block, role, matches[role.name]) for role in found}
-    warnings = [*block.warnings, *_doubts(block, matches)]
+    warnings = [*block.warnings, *doubts(block, matches, read)]
     keep = np.ones(len(block), bool)
     for role in found:
         warnings += _drop_missing(block, role, read[role.name], keep)
@@ -83,23 +83,6 @@ def _some_rows(read: RoleValues, rows: slice | NDArray[np.bool_]) -> RoleValues:
     return dataclasses.replace(
         read, values=read.values[rows], missing=read.missing[rows], overflow=read.overflow[rows]
     )
-
-
-def _doubts(block: Block, matches: Mapping[str, Match]) -> Iterator[str]:
-    for role, match in matches.items():
-        start = f"{block.place}: read {match.column.label} (column {match.column.number}) as {role}"
-        remedy = f"--column {role}=NUMBER chooses another."
-        if match.rivals:
-            numbers = [rival.number for rival in match.rivals]
-            yield f"{start}, though {some_lines(numbers, 'column')} would suit too. {remedy}"
-        elif match.found_by == "unit":
-            yield f"{start}, going only by its unit. {remedy}"
-        encoding = block.origin.guessed_encoding
-        if encoding and letters(match.column.cells).max(initial=0) > 127:
-            yield (
-                f"{block.place}: not Unicode, so read as {encoding}. "
-                "If names look garbled, give the code page with --encoding."
-            )
 
 
 def _drop_missing(
@@ -146,7 +129,10 @@ def _twin(part: Reading, column: Column) -> Column | None:
 def _joined_role(role: str, parts: Sequence[Reading]) -> RoleValues:
     reads = [part.roles[role] for part in parts]
     for part, read in zip(parts, reads, strict=True):
-        if (read.unit, read.utc) != (reads[0].unit, reads[0].utc) and len(part):
+        # "current [pA]" above and a bare "current" below are unlikely to mean pA and A.
+        units = {one.stated_unit or one.assumed_unit for one in (read, reads[0])}
+        unsure = len(units) > 1 and not (read.stated_unit and reads[0].stated_unit)
+        if len(part) and (unsure or (read.unit, read.utc) != (reads[0].unit, reads[0].utc)):
             raise InputError(
                 f"{part.where(0)}: from here the {role} has another unit or time zone than "
                 "above. Use one throughout, or split the file."

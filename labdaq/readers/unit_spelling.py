@@ -45,9 +45,23 @@ _BASES = {
     "ohms": "Ω",
 }
 _PREFIXED = re.compile(rf"([fpnuµμmkgt]?)({'|'.join(_BASES)})", re.IGNORECASE)
+_PREFIX_WORDS = {
+    **{word: word[0] for word in ("femto", "pico", "nano", "milli", "kilo")},
+    **{word: word[0].upper() for word in ("mega", "giga", "tera")},
+    "micro": "µ",
+}
+_SPELLED_OUT = re.compile(
+    rf"({'|'.join(_PREFIX_WORDS)}|[pnuµμmk])[- ]?([a-z]{{3,8}})", re.IGNORECASE
+)
+_SCALED = re.compile(
+    r"[x×*·]?\s*(?:1[eE]|[eE](?=[-+])|10\s*(?:\^|\*\*|(?=[-+])))\(?([-+]?\d\d?)\)?(?:[\s*·]+|(?=\D)|$)(.*)"
+)
+_RAISED = str.maketrans({"⁻": "-", **{c: str(i) for i, c in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")}})
+_CLOCK_FORM = re.compile(r"(?i)h+:m(m|in)?(:s+(ec)?)?|m(m|in)?:s+(ec)?")
 _COMPOUND = re.compile(
     r"[fpnuµμmkMGT]?(S|V|Vpp|Vpk|Vrms|A|K|W|F|Ω|[Oo]hms?)[\s/·*.(]+[cmkµ]?[ms]\)?(\^?[23²³])?"
-    r"|1/[sK]|rad/s|k?V[\s_(]*(rms|RMS|peak|pk|p|pp|p-p)\)?|dB[mµu]?V?|[kMG]?Wh|[kM]?Pa|bar|ppm|cycles"
+    r"|1/[sK]|rad/s|k?V[\s_(]*(rms|RMS|peak|pk|p|pp|p-p)\)?|dB[mµu]?V?"
+    r"|[kMG]?Wh|[kM]?Pa|bar|ppm|cycles"
 )
 
 
@@ -62,12 +76,19 @@ def respell(written: str) -> str | None:
             return unit
     if match := _PREFIXED.fullmatch(text):
         base = _BASES[match[2].lower()]
-        return (
-            text
-            if base == "s" and match[2] == "S" and match[1].islower()
-            else (_prefix(match[1], base) + base)
-        )
-    return text if _COMPOUND.fullmatch(text) else None
+        is_siemens = match[2] == "S" and match[1].islower()
+        return text if is_siemens else _prefix(match[1], base) + base
+    if (match := _SPELLED_OUT.fullmatch(text)) and (word := respell(match[2])) in _BASES.values():
+        return (_PREFIX_WORDS.get(match[1].lower()) or _prefix(match[1], str(word))) + str(word)
+    if scaled := _scaled(text):
+        return text if is_unit(scaled[1]) else None
+    return text if _COMPOUND.fullmatch(text) or _CLOCK_FORM.fullmatch(text) else None
+
+
+def _scaled(written: str) -> tuple[float, str] | None:
+    """`"×10⁻⁹ A"` gives 1e-9 and `"A"`. With no unit after it, a power could multiply or divide."""
+    match = _SCALED.fullmatch(re.sub(r"(?<=10)(?=[⁻⁰¹²³⁴-⁹])", "^", written).translate(_RAISED))
+    return (float(f"1e{match[1]}"), match[2]) if match and match[2] else None
 
 
 def _prefix(letter: str, base: str) -> str:
@@ -87,6 +108,9 @@ def file_conversion(written: str, target: str) -> tuple[float, float]:
     """The factor and offset from a unit as a file spells it to `target`."""
     if re.fullmatch("mhz|MHZ|mohms?|MOHMS?", written):
         raise InputError(f'the prefix of "{written}" could be milli or mega')
+    if scaled := _scaled(written):
+        factor, offset = file_conversion(scaled[1], target)
+        return scaled[0] * factor, offset
     unit = respell(written) or respell(written.replace(" ", "")) or written
     if target in ("K", "°C") and unit in ("C", "F"):
         unit = "°" + unit

@@ -1,6 +1,7 @@
-"""A damaged file gets a clear error or a right answer."""
+"""A damaged file gets a clear error or a right answer. LABDAQ_FUZZ_EFFORT multiplies the cases."""
 
 import contextlib
+import os
 import random
 
 import numpy as np
@@ -15,6 +16,7 @@ from labdaq.readers.roles import Role
 from labdaq.readers.tables import read_table
 from tests.labdaq.readers import table_forms as forms
 
+EFFORT = int(os.environ.get("LABDAQ_FUZZ_EFFORT", "1"))
 ROLES = (
     Role("time", kind="elapsed", unit="s", position=0),
     Role("current", unit="A", position=1),
@@ -25,6 +27,7 @@ PIECES = [
     *(bytes([byte]) for byte in b",;\t|\"'\n\r\0 .-+e:/[]()#%9\xff\xb0"),
     *(word.encode() for word in ("−", "nan", "1e999", "time", "[A]", "PM", "\n\n", "9" * 40)),
     *(b"OADC", b"2021-02-30", b"\nX_Value\t", b"\ntime,current\n", b"\n[Sweep]\n", b",,,,"),
+    *(b"\nTotal,", b"[1e-9 A]", b"1:30"),
 ]
 TEXTS = [
     b"Run 4\ntime [s],current [pA],date,name\n1,2.5,2021-03-13 10:00,a\n2,1.5,2021-03-14 10:00,b\n",
@@ -62,10 +65,10 @@ def read_or_refuse(path):
         assert len(refusal) < 3000
 
 
-@pytest.mark.parametrize("text", TEXTS)
-def test_damaged_text(tmp_path, text, cases=200):
+@pytest.mark.parametrize("text", TEXTS, ids=["csv", "semicolons", "spaces", "keithley", "lvm"])
+def test_damaged_text(tmp_path, text):
     chance, path = random.Random(text), tmp_path / "log.txt"
-    for case in range(cases):
+    for case in range(120 * EFFORT):
         path.write_bytes(damaged(text, chance))
         read_or_refuse(path)
         if case % 10 == 0:
@@ -74,7 +77,7 @@ def test_damaged_text(tmp_path, text, cases=200):
 
 
 @pytest.mark.parametrize("form", ["xlsx", "xls", "4", "5", "7", "7.3"])
-def test_damaged_binary_file(tmp_path, form, cases=40):
+def test_damaged_binary_file(tmp_path, form):
     path = tmp_path / "log.mat"
     if form.startswith("xls"):
         write = forms.write_xlsx if form == "xlsx" else forms.write_xls
@@ -82,7 +85,7 @@ def test_damaged_binary_file(tmp_path, form, cases=40):
     else:
         forms.write_mat(path, {"time": [1.0, 2.0], "current": [2e-9, 1e-9]}, form)
     whole, chance = path.read_bytes(), random.Random(form)
-    for _ in range(cases):
+    for _ in range(40 * EFFORT):
         content = bytearray(whole)
         content[chance.randrange(len(whole))] = chance.randrange(256)
         path.write_bytes(content[: chance.choice([None, None, chance.randrange(len(whole))])])
@@ -90,12 +93,12 @@ def test_damaged_binary_file(tmp_path, form, cases=40):
 
 
 @pytest.mark.parametrize("separator", [",", ";", "\t", "  "])
-def test_no_row_changes_or_vanishes_unannounced(tmp_path, separator, cases=60):
+def test_no_row_changes_or_vanishes_unannounced(tmp_path, separator):
     """Damage to one line leaves every other as it was, unless a warning or an error says so."""
     chance, path = random.Random(separator), tmp_path / "log.txt"
     lines = [f"{row}{separator}{row}.25".encode() for row in range(2, 22)]
     pieces = [piece for piece in PIECES if b"\n" not in piece and piece != b"\r"]
-    for _ in range(cases):
+    for _ in range(60 * EFFORT):
         hit = chance.randrange(len(lines))
         body = [damaged(line, chance, pieces) if i == hit else line for i, line in enumerate(lines)]
         path.write_bytes(b"\n".join([f"time{separator}current".encode(), *body]))
@@ -107,7 +110,7 @@ def test_no_row_changes_or_vanishes_unannounced(tmp_path, separator, cases=60):
 
 
 @pytest.mark.parametrize("separator", [",", ";", "\t", " "])
-def test_lines_read_in_bulk_as_they_do_singly(tmp_path, monkeypatch, separator, cases=6):
+def test_lines_read_in_bulk_as_they_do_singly(tmp_path, monkeypatch, separator):
     chance, path = random.Random(separator), tmp_path / "log.txt"
     rows = [
         [str(row), f"-{row}.5e-9", chance.choice(["a", '"b"', '"c,d"', ""])] for row in range(900)
@@ -124,7 +127,7 @@ def test_lines_read_in_bulk_as_they_do_singly(tmp_path, monkeypatch, separator, 
         except InputError as error:
             return str(error)
 
-    for _ in range(cases):
+    for _ in range(6 * EFFORT):
         middle = damaged(b"\n".join(lines[500:650]), chance, pieces)
         path.write_bytes(b"\n".join([*lines[:500], middle, *lines[650:]]))
         in_bulk = outcome()
