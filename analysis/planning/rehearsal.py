@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.estimate import Array, Estimate
-from analysis.life_stress.fit import best_of_starts, held_forms
+from analysis.life_stress.fit import STARTS, best_of_starts, held_forms
 from analysis.life_stress.history import History
 from analysis.life_stress.laws import LAWS, STEEPEST, Condition
 from analysis.life_stress.model import Model
@@ -17,7 +17,6 @@ from analysis.life_stress.targets import SPREADS
 from analysis.planning.guess import Guess
 from analysis.planning.plan import Plan
 
-_STARTS = (3.0, 30.0)
 _TOLERANCE = 1e-5
 _LEVEL = 1e-3
 """Log-likelihoods that differ by less than this are equal."""
@@ -41,11 +40,6 @@ class Rehearsal:
     def undetermined(self) -> float:
         """The share of the tests that give no finite estimate of n."""
         return float(np.isinf(self.n).mean())
-
-    @property
-    def error(self) -> float:
-        """The rms relative error of n. No test counts for more than 100 %, and so it is finite."""
-        return float(np.sqrt(np.mean(np.minimum(np.abs(self.n / self.true_n - 1), 1) ** 2)))
 
     def spread(self, share: float = 0.95) -> float:
         """The width of the central share of the estimates."""
@@ -77,7 +71,15 @@ def central(values: Array, share: float = 0.95) -> Estimate:
     return Estimate(*np.quantile(values, points, method="nearest").tolist())
 
 
-def rehearse(plan: Plan, truths: Sequence[Guess], tests: int, seed: int) -> list[Rehearsal]:
+def overall_error(rehearsals: Sequence[Rehearsal]) -> float:
+    """The rms relative error of n. No test counts for more than 100 %, and so it is finite."""
+    errors = np.concatenate([np.abs(tests.n / tests.true_n - 1) for tests in rehearsals])
+    return float(np.sqrt(np.mean(np.minimum(errors, 1) ** 2)))
+
+
+def rehearse(
+    plan: Plan, truths: Sequence[Guess], tests: int, seed: int, starts: tuple[float, ...] = STARTS
+) -> list[Rehearsal]:
     """So many tests under each truth. One seed gives every plan the same specimens."""
     model = Model(LAWS["ipl"], "weibull", Condition(plan.highest_voltage))
     profiles = [(History.steps(arm.voltages, arm.durations), arm.specimens) for arm in plan.arms]
@@ -91,21 +93,22 @@ def rehearse(plan: Plan, truths: Sequence[Guess], tests: int, seed: int) -> list
     parts = []
     for batch in np.array_split(np.arange(len(parameters)), batches):
         outcomes = design.run(parameters[batch], fractions[:, batch])
-        parts.append((_estimates(outcomes.samples, model), outcomes.time, outcomes.failed_in))
-    n, time, failed_in = (
+        n = _estimates(outcomes.samples, model, starts)
+        parts.append((n, outcomes.time, outcomes.failed_in))
+    by_truth = (
         np.split(np.hstack(column), len(truths), axis=-1) for column in zip(*parts, strict=True)
     )
-    return [Rehearsal(plan, t.n, n[i], time[i], failed_in[i]) for i, t in enumerate(truths)]
+    return [Rehearsal(plan, t.n, *arrays) for t, *arrays in zip(truths, *by_truth, strict=True)]
 
 
-def _estimates(samples: Samples, model: Model) -> Array:
+def _estimates(samples: Samples, model: Model, starts: tuple[float, ...]) -> Array:
     """No fit starts from the truth, or a test that tells nothing would seem to be exact."""
     n = np.full(len(samples.failures), np.inf)
     fitted = np.flatnonzero(samples.failures >= 2)
     if not len(fitted):
         return n
     samples = samples.take(fitted)
-    best = best_of_starts(samples, model, held_forms(model, {}), _STARTS, _TOLERANCE)
+    best = best_of_starts(samples, model, held_forms(model, {}), starts, _TOLERANCE)
     endless = held_forms(model, {"n": STEEPEST})
     far = best_of_starts(samples, model, endless, (STEEPEST,), _TOLERANCE)
     peaked = best.log_likelihood > far.log_likelihood + _LEVEL

@@ -9,15 +9,15 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import NamedTuple
 
-import numpy as np
-
 from analysis.planning.guess import Guess
 from analysis.planning.plan import Arm, Limits, Plan
-from analysis.planning.rehearsal import rehearse
+from analysis.planning.rehearsal import overall_error, rehearse
 from analysis.planning.rounding import dialled, whole_time
 
 _TESTS = 200
 """Under each truth, for each plan that is tried."""
+_STARTS = (3.0, 30.0)
+"""Fewer than a real fit has. They miss a peak too seldom to change the order of the plans."""
 _MOST_SWEEPS = 3
 
 
@@ -56,7 +56,7 @@ def search_plan(
 
     @cache
     def error_of(plan: Plan) -> float:
-        return float(np.mean([r.error**2 for r in rehearse(plan, truths, _TESTS, seed)]))
+        return overall_error(rehearse(plan, truths, _TESTS, seed, _STARTS))
 
     def error(choice: _Choice) -> float:
         return error_of(_plan(choice, truths[0], limits))

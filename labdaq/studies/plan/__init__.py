@@ -1,0 +1,112 @@
+"""Plan a step-stress test, and see beforehand how well it will determine n.
+
+FILE is a ramp run or a table of breakdown voltages; --breakdown, --life or --model will do in its
+place. Up to three plans are simulated: the steps by Basu's rule, the best that a search finds
+within the limits, and one of your own. --save-recipe writes one of them for `labdaq run`.
+"""
+
+from collections.abc import Iterator
+
+from analysis.planning.plan import Limits, Plan
+from analysis.planning.rehearsal import rehearse
+from instruments.units import format_quantity
+from labdaq import progress
+from labdaq.result import Result, Value
+from labdaq.studies.plan import tables
+from labdaq.studies.plan.candidates import candidates, limits_of
+from labdaq.studies.plan.cautions import cautions
+from labdaq.studies.plan.figures import figures
+from labdaq.studies.plan.given import read_plan
+from labdaq.studies.plan.guessing import Guessed, rough_parameters
+from labdaq.studies.plan.options import PlanOptions
+from labdaq.studies.plan.ramp import read_ramp
+from labdaq.studies.plan.recipe import channels_for, save_recipe
+from labdaq.studies.plan.wording import HOUR, arm_text, hours
+from labdaq.study import Study
+
+_EXAMPLE = """\
+# A plan of one's own: three specimens low and long, and three high
+specimen,stress [kVpp],duration [h]
+,5.2,150
+,6,18
+D,9,168
+E,9,168
+F,9,168
+"""
+
+
+def plan(options: PlanOptions) -> Result:
+    ramp = read_ramp(options)
+    given, of_profile = read_plan(options.profile, options) if options.profile else (None, ())
+    guessed = rough_parameters(options, ramp)
+    guess, limits = guessed.guess, limits_of(options, ramp, given)
+    if options.save_recipe:
+        channels_for(options, limits.specimens)  # to refuse before the long work
+    plans = candidates(options, guess, limits, ramp, given)
+    truths = guess.alternatives(options.life_doubt)
+    rehearsals = {
+        name: rehearse(plans[name], list(truths.values()), options.simulations, options.seed)
+        for name in progress.track(list(plans), "Simulating")
+    }
+    name, chosen = next(iter(plans.items()))
+    values = tables.values(rehearsals) | _guess_values(guessed)
+    if ramp:
+        values["breakdown"] = Value(ramp.breakdown, "Vpp", "the Weibull scale under the ramp")
+    notes = list(_notes(name, chosen, limits, options.simulations))
+    if options.save_recipe:
+        remarks = [
+            f"The {name} plan of `labdaq plan`, for n = {guess.n:.3g}, shape {guess.shape:.3g} and "
+            f"a life of {hours(guess.life)} at {format_quantity(guess.voltage, 'Vpp')}.",
+            "Before the run, name the specimens and check the channels against the bench file.",
+        ]
+        thickness = ramp.thickness if ramp else None
+        save_recipe(options.save_recipe, chosen, limits, options, thickness, remarks)
+        notes.append(f"The recipe is in {options.save_recipe}.")
+    return Result(
+        f"Step-stress test: the {name} plan",
+        values,
+        {
+            "steps": tables.steps_table(rehearsals, guess),
+            "plans": tables.plans_table(rehearsals),
+            "sensitivity": tables.sensitivity_table(rehearsals, list(truths)),
+        },
+        figures(rehearsals),
+        [
+            *(ramp.warnings if ramp else ()),
+            *of_profile,
+            *guessed.warnings,
+            *cautions(rehearsals, list(truths), guess, limits),
+        ],
+        notes,
+        {"plan": name},
+    )
+
+
+def _guess_values(guessed: Guessed) -> dict[str, Value]:
+    guess, sources = guessed.guess, guessed.sources
+    at = format_quantity(guess.voltage, "Vpp")
+    return {
+        "guessed_n": Value(guess.n, "", f"source: {sources['n']}"),
+        "guessed_shape": Value(guess.shape, "", f"source: {sources['shape']}"),
+        "guessed_life": Value(guess.life / HOUR, "h", f"scale at {at}; source: {sources['life']}"),
+    }
+
+
+def _notes(name: str, chosen: Plan, limits: Limits, simulations: int) -> Iterator[str]:
+    yield f"The {name} plan: {'; '.join(map(arm_text, chosen.arms))}."
+    yield (
+        f"Limits: {limits.specimens} specimens, {hours(limits.duration)}, "
+        f"{format_quantity(limits.voltage, 'Vpp')}, and a median life of at least "
+        f"{hours(limits.shortest_life)}, which Basu's rule does not heed."
+    )
+    yield (
+        f"Each figure is the median and central 95 % of {simulations} simulated tests, fitted by "
+        "maximum likelihood. A test with no finite estimate counts as n = ∞."
+    )
+    yield (
+        "One power law and one Weibull shape are taken to hold at every voltage. A plan with two "
+        "voltages cannot check that."
+    )
+
+
+STUDY = Study(PlanOptions, plan, {"own-plan.csv": lambda: _EXAMPLE})

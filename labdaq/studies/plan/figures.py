@@ -1,0 +1,44 @@
+"""The steps of each plan, and what its simulated tests gave."""
+
+import numpy as np
+
+from analysis.planning.plan import Arm
+from labdaq.plots import Axis, Plot, Rule, Series
+from labdaq.studies.plan.tables import Rehearsals
+from labdaq.studies.plan.wording import HOUR, KILOVOLT
+
+_POINTS = 300
+
+
+def figures(rehearsals: Rehearsals) -> list[Plot]:
+    guessed = {name: each[0] for name, each in rehearsals.items()}
+    true_n = next(iter(guessed.values())).true_n
+    longest = max(tests.plan.duration for tests in guessed.values())
+    highest = max(tests.plan.highest_voltage for tests in guessed.values())
+    n, times = np.linspace(0, 3 * true_n, _POINTS), np.linspace(0, longest, _POINTS)
+    steps, estimates, failed = [], [], []
+    for colour, (name, tests) in enumerate(guessed.items()):
+        for index, arm in enumerate(tests.plan.arms):
+            steps.append(_staircase(arm, "" if index else name, colour))
+        below = np.searchsorted(np.sort(tests.n), n, side="right") / len(tests.n)
+        estimates.append(Series(n, 100 * below, name, colour=colour))
+        broken = np.searchsorted(np.sort(tests.time[tests.failed_in >= 0]), times) / len(tests.n)
+        failed.append(Series(times / HOUR, broken, name, colour=colour))
+    time = Axis("Time", "h")
+    voltage = Axis("Voltage", "kVpp", limits=(0, 1.1 * highest / KILOVOLT))
+    return [
+        Plot("Steps of each plan", time, voltage, steps),
+        Plot(
+            "Estimates of n: the steeper, the better",
+            Axis("Estimate of n"),
+            Axis("Tests at or below it", "%", limits=(-2, 102)),
+            [*estimates, Rule("x", true_n, "true n")],
+        ),
+        Plot("Failures expected", time, Axis("Specimens failed, on average"), failed),
+    ]
+
+
+def _staircase(arm: Arm, label: str, colour: int) -> Series:
+    edges = np.cumsum([0, *arm.durations]) / HOUR
+    levels = np.array([*arm.voltages, arm.voltages[-1]]) / KILOVOLT
+    return Series(edges, levels, label, "steps", colour)

@@ -1,0 +1,83 @@
+"""What a ramp test says of the specimens."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from analysis.lifetimes.fit import maximum_likelihood
+from experiments.breakdown.recipes import RampRecipe
+from experiments.record.stored import is_run, load_run
+from instruments.errors import InputError
+from instruments.units import ZERO_CELSIUS
+from labdaq.readers.options import ReadingOptions
+from labdaq.readers.unit_spelling import file_conversion
+from labdaq.studies.fit_weibull.options import WeibullOptions
+from labdaq.studies.fit_weibull.sample import Sample, gather, read_files
+from labdaq.studies.plan.options import PlanOptions
+
+
+@dataclass(frozen=True)
+class Ramp:
+    breakdown: float
+    """The Weibull scale, in peak-to-peak volts."""
+    rate: float | None
+    shape: float | None = None
+    thickness: float | None = None
+    warnings: Sequence[str] = ()
+
+
+def read_ramp(options: PlanOptions) -> Ramp | None:
+    if not options.files:
+        return Ramp(options.breakdown, options.rate) if options.breakdown else None
+    reading = {name: getattr(options, name) for name in ReadingOptions.model_fields}
+    as_weibull = WeibullOptions(files=options.files, group=options.group, **reading)
+    tables = read_files(as_weibull)
+    sample, warnings = gather(tables, as_weibull)
+    if sample.quantity != "Breakdown voltage":
+        raise InputError(
+            f"{tables[0].path}: read as {sample.quantity.lower()}, and FILE must hold breakdown "
+            "voltages. Pass --column voltage=NAME, or give a plan of your own with --profile."
+        )
+    sample = _one_group(sample, options)
+    factor = to_peak_to_peak(sample.unit, str(tables[0].path), "voltage")
+    curve = maximum_likelihood(sample.data.scaled(factor)).curve
+    uniform = sample.thickness.min() == sample.thickness.max()
+    return Ramp(
+        float(curve.value_at(0)),
+        options.rate or _rate_of_runs(options),
+        1 / curve.spread,
+        float(sample.thickness[0]) if uniform else None,
+        [*(warning for table in tables for warning in table.warnings), *warnings],
+    )
+
+
+def to_peak_to_peak(unit: str, place: str, role: str) -> float:
+    """The factor from a column's unit to Vpp."""
+    try:
+        return file_conversion(unit, "Vpp")[0]
+    except InputError:
+        stated = f"is in {unit}" if unit else "has no unit"
+        raise InputError(
+            f"{place}: the {role} {stated}, and a plan needs an AC voltage that says pp, pk or "
+            f'rms. Write that in the header, or pass --column "{role}=[kVpp]".'
+        ) from None
+
+
+def _one_group(sample: Sample, options: PlanOptions) -> Sample:
+    groups = sample.groups()
+    if len(groups) == 1:
+        return sample
+    if options.temperature and (name := f"{options.temperature - ZERO_CELSIUS:g} °C") in groups:
+        return groups[name]
+    listed = ", ".join(f'"{name}"' for name in groups)
+    raise InputError(
+        f"{options.files[0]}: the specimens are in groups, and a plan is for one. Choose with "
+        f"--group from {listed}."
+    )
+
+
+def _rate_of_runs(options: PlanOptions) -> float | None:
+    runs = [load_run(path) for path in options.files if is_run(path)]
+    rates = {RampRecipe.model_validate(run.recipe).rate for run in runs}
+    if len(rates) > 1:
+        raise InputError("FILE: the runs rose at different rates. Give runs of one, or --rate.")
+    return rates.pop() if rates else None

@@ -1,0 +1,76 @@
+"""Writes a plan as a recipe for `labdaq run`."""
+
+import tomllib
+from collections.abc import Sequence
+from pathlib import Path
+
+import tomlkit
+
+from analysis.planning.plan import Arm, Limits, Plan
+from experiments.breakdown.recipes import MAX_CHANNELS, Step, StepStressRecipe
+from instruments.declared import Declared, describe
+from instruments.errors import InputError
+from instruments.units import format_quantity
+from instruments.validation import validate_file
+from labdaq.exports import replacing
+from labdaq.studies.plan.options import PlanOptions
+
+
+def channels_for(options: PlanOptions, specimens: int) -> Sequence[str]:
+    if specimens > MAX_CHANNELS:
+        raise InputError(
+            f"--save-recipe: a run takes at most {MAX_CHANNELS} specimens, not {specimens}. Plan "
+            "for fewer, and run the recipe more than once."
+        )
+    channels = options.channel or [str(number + 1) for number in range(specimens)]
+    if not len(channels) == len(set(channels)) == specimens:
+        raise InputError(f"--channel: give {specimens} different ones, one for each specimen.")
+    return channels
+
+
+def save_recipe(
+    path: Path,
+    plan: Plan,
+    limits: Limits,
+    options: PlanOptions,
+    thickness: float | None,
+    remarks: Sequence[str],
+) -> None:
+    """`remarks` open the file as comments."""
+    if plan.highest_voltage > limits.voltage:
+        raise InputError(
+            f"--save-recipe: the plan reaches {format_quantity(plan.highest_voltage, 'Vpp')}, "
+            f"above the limit of {format_quantity(limits.voltage, 'Vpp')}. Lower it, or raise "
+            "--limit."
+        )
+    shared = _written(StepStressRecipe, temperature=options.temperature, thickness=thickness)
+    arms = [arm for arm in plan.arms for _ in range(arm.specimens)]
+    specimens = [
+        {"name": f"S{number}", "channel": channel, "steps": _steps(arm)}
+        for number, (channel, arm) in enumerate(
+            zip(channels_for(options, plan.specimens), arms, strict=True), start=1
+        )
+    ]
+    comments = "".join(f"# {remark}\n" for remark in remarks)
+    text = f"{comments}\n" + tomlkit.dumps(
+        {"kind": "step-stress", **shared, "specimens": specimens}
+    )
+    validate_file(StepStressRecipe, tomllib.loads(text), "--save-recipe")
+    others = [given for given in (options.profile, options.model, options.mapping) if given]
+    with replacing(path, [*options.files, *others]) as temporary:
+        temporary.write_text(text, encoding="utf-8")
+
+
+def _steps(arm: Arm) -> tomlkit.items.Array:
+    steps = tomlkit.array().multiline(True)
+    for voltage, duration in arm.steps:
+        step = tomlkit.inline_table()
+        step.update(_written(Step, voltage=voltage, duration=duration))
+        steps.append(step)
+    return steps
+
+
+def _written(model: type[Declared], **values: float | None) -> dict[str, str]:
+    """Those that are known, each with its unit as the model's field writes it."""
+    fields = {spec.name: spec for spec in describe(model)}
+    return {name: fields[name].write(value) for name, value in values.items() if value is not None}
