@@ -5,12 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.errors import DataError
 from analysis.estimate import Array
 from analysis.lifetimes.families import SMALLEST_EXTREME_VALUE, Family
 from analysis.lifetimes.observations import Observations
 from analysis.lifetimes.ranks import Positions, plotting_positions
-from analysis.lifetimes.weibull import fit_weibull
 from labdaq.plots import Axis, Plot, Series
 
 _PERCENTS = (1e-4, 1e-3, 0.01, 0.1, 1, 2, 5, 10, 20, 40, 63.2, 90, 99, 99.99)
@@ -29,14 +27,6 @@ class Trace:
     label: str
     data: Observations
     line: Line | None = None
-
-
-def weibull_trace(label: str, data: Observations, confidence: float = 0.95) -> Trace:
-    """The points, with a line and its band once the data allow a fit: for a test in progress."""
-    try:
-        return Trace(label, data, fit_weibull(data, confidence).band)
-    except DataError:
-        return Trace(label, data)
 
 
 def probability_paper(

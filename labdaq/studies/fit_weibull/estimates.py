@@ -27,7 +27,7 @@ _CONVENTIONS = {"Vpp": "peak-to-peak", "Vpk": "peak", "Vrms": "rms"}
 def estimates(sample: Sample, fit: WeibullFit, options: WeibullOptions) -> Findings:
     density = f"densities per {sample.unit}" if sample.unit else "densities in the file's unit"
     values = {
-        **_parameters(fit, sample.unit),
+        **parameter_values(fit, sample.unit),
         "log_likelihood": Value(fit.log_likelihood, "", f"with {density}"),
         "specimens": Value(fit.data.specimens, "", "in the fit"),
         "failures": Value(fit.data.failures, "", "the others are censored"),
@@ -38,14 +38,14 @@ def estimates(sample: Sample, fit: WeibullFit, options: WeibullOptions) -> Findi
     warnings = list(_doubts(fit, values))
     if field := sample.as_field():
         field_fit = fitted(field.data, options)
-        for name, value in _parameters(field_fit, field.unit).items():
+        for name, value in parameter_values(field_fit, field.unit).items():
             label = f"{name} of voltage over thickness"
             values[f"field_{name}"] = replace(value, label=label)
     notes = [*_method(fit, options), _unit_note(sample)]
     return Findings(values, tables, warnings=warnings, notes=notes)
 
 
-def _parameters(fit: WeibullFit, unit: str) -> dict[str, Value]:
+def parameter_values(fit: WeibullFit, unit: str) -> dict[str, Value]:
     b1, b10, median = fit.quantiles([0.01, 0.1, 0.5])
     beyond = " this far beyond the threshold" if fit.threshold else " by this"
     threshold = (

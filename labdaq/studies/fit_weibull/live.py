@@ -1,0 +1,49 @@
+"""The Weibull plot of a ramp series that is still running."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from analysis.errors import DataError
+from analysis.lifetimes.observations import Observations
+from analysis.lifetimes.weibull import fit_weibull
+from labdaq.plots import Plot
+from labdaq.probability_paper import Trace, probability_paper
+from labdaq.readers.blocks import counted
+from labdaq.result import Value
+from labdaq.studies.fit_weibull.estimates import parameter_values
+
+_UNIT = "kVpp"
+
+
+@dataclass(frozen=True)
+class LiveWeibull:
+    plot: Plot
+    """Empty paper at first, then points, and a line with its band once there is a fit."""
+    values: Mapping[str, Value]
+    """As `fit weibull` names them; none until there is a fit."""
+    summary: str
+
+
+def live_weibull(verdicts: Mapping[str, Mapping[str, Any]]) -> LiveWeibull:
+    """From the `latest_verdicts` of the run's events. It is quick, and no data are too few."""
+    kept = [verdict for verdict in verdicts.values() if verdict.get("status") != "excluded"]
+    seen = [verdict for verdict in kept if 0 < (verdict.get("voltage") or 0) < math.inf]
+    data = Observations.of(
+        [verdict["voltage"] / 1000 for verdict in seen],
+        [verdict.get("status") == "failed" for verdict in seen],
+    )
+    summary = f"{data.failures} of {counted(data.specimens, 'specimen')} broke down."
+    if unseen := len(kept) - len(seen):
+        summary += f" {unseen} more had no reading of voltage, and so no place here."
+    try:
+        fit = fit_weibull(data)
+        return LiveWeibull(_paper(Trace("", data, fit.band)), parameter_values(fit, _UNIT), summary)
+    except DataError:
+        summary += " A fit takes failures at two different voltages."
+        return LiveWeibull(_paper(Trace("", data)), {}, summary)
+
+
+def _paper(trace: Trace) -> Plot:
+    return probability_paper("Weibull plot so far", "Breakdown voltage", _UNIT, [trace])
