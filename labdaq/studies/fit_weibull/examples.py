@@ -20,6 +20,6 @@ def breakdown_voltages() -> str:
 
 def times_to_failure() -> str:
     lives = 400 * np.random.default_rng(6).weibull(1.5, 10)
-    rows = [f"{life:.1f},failed" if life < 500 else "500,censored" for life in lives]
-    title = "# A simulated endurance test, stopped at 500 h"
+    rows = [f"{life:.1f},failed" if life < 400 else "400,censored" for life in lives]
+    title = "# A simulated endurance test, stopped at 400 h"
     return "\n".join([title, "time [h],status", *rows]) + "\n"

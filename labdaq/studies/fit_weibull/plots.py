@@ -51,16 +51,22 @@ def fit_plots(
 
 
 def box_plot(names: Sequence[str], boxes: Mapping[str, BoxSummary], sample: Sample) -> Plot:
+    low, high = _range(sample.data)
+    wide = high > low * 10**_DECADES_FOR_LOG
     layers = [
-        Box(place, box.median, box.quartiles, box.notch, box.whiskers, box.outliers, place)
+        Box(place, b.median, b.quartiles, _notch(b, wide), b.whiskers, b.outliers, place)
         for place, name in enumerate(names)
-        if (box := boxes.get(name))
+        if (b := boxes.get(name))
     ]
     groups = Axis("Group", ticks=list(enumerate(names)), limits=(-0.6, len(names) - 0.4))
-    low, high = _range(sample.data)
-    wide = high > low * 10**_DECADES_FOR_LOG and all(box.notch[0] > 0 for box in layers)
     values = Axis(sample.quantity, sample.unit, "log" if wide else "linear")
     return Plot("Notched boxes: median ± 1.58 IQR/√n", groups, values, layers)
+
+
+def _notch(box: BoxSummary, logarithmic: bool) -> tuple[float, float]:
+    """A logarithmic axis cannot show a notch that reaches zero: it stops at the whisker."""
+    low, high = box.notch
+    return (box.whiskers[0] if logarithmic and low <= 0 else low), high
 
 
 def _line(fit: WeibullFit, banded: bool) -> Line:

@@ -7,7 +7,7 @@ from analysis.planning.plan import Limits
 from analysis.planning.rehearsal import Rehearsal, overall_error
 from instruments.units import format_quantity
 from labdaq.studies.plan.candidates import search_obstacle
-from labdaq.studies.plan.tables import Rehearsal, overall_errors
+from labdaq.studies.plan.tables import Rehearsals
 from labdaq.studies.plan.wording import hours
 
 _OFTEN = 0.1

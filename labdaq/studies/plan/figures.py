@@ -1,8 +1,10 @@
 """The steps of each plan, and what its simulated tests gave."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from analysis.planning.plan import Arm
+from analysis.planning.plan import Plan
 from labdaq.plots import Axis, Plot, Rule, Series
 from labdaq.studies.plan.tables import Rehearsals
 from labdaq.studies.plan.wording import HOUR, KILOVOLT
@@ -18,8 +20,7 @@ def figures(rehearsals: Rehearsals) -> list[Plot]:
     n, times = np.linspace(0, 3 * true_n, _POINTS), np.linspace(0, longest, _POINTS)
     steps, estimates, failed = [], [], []
     for colour, (name, tests) in enumerate(guessed.items()):
-        for index, arm in enumerate(tests.plan.arms):
-            steps.append(_staircase(arm, "" if index else name, colour))
+        steps += _staircases(tests.plan, name, colour)
         below = np.searchsorted(np.sort(tests.n), n, side="right") / len(tests.n)
         estimates.append(Series(n, 100 * below, name, colour=colour))
         broken = np.searchsorted(np.sort(tests.time[tests.failed_in >= 0]), times) / len(tests.n)
@@ -38,7 +39,11 @@ def figures(rehearsals: Rehearsals) -> list[Plot]:
     ]
 
 
-def _staircase(arm: Arm, label: str, colour: int) -> Series:
-    edges = np.cumsum([0, *arm.durations]) / HOUR
-    levels = np.array([*arm.voltages, arm.voltages[-1]]) / KILOVOLT
-    return Series(edges, levels, label, "steps", colour)
+def _staircases(plan: Plan, name: str, colour: int) -> Iterator[Series]:
+    """The arms after the first are dashed, and share one entry in the legend."""
+    several = [f"{name}, arm 1", f"{name}, {'arm 2' if len(plan.arms) == 2 else 'other arms'}"]
+    labels = dict(enumerate([name] if len(plan.arms) == 1 else several))
+    for index, arm in enumerate(plan.arms):
+        times = np.repeat(np.cumsum([0, *arm.durations]), 2)[1:-1] / HOUR
+        levels = np.repeat(arm.voltages, 2) / KILOVOLT
+        yield Series(times, levels, labels.get(index, ""), "dashed" if index else "line", colour)
