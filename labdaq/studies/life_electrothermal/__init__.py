@@ -9,6 +9,7 @@ from analysis.ageing.budget import life_budget
 from labdaq.ageing.sections import merged
 from labdaq.ageing.service import Past, budget_warnings
 from labdaq.readers.histories import read_history
+from labdaq.readers.histories.cautions import celsius_text
 from labdaq.result import Result
 from labdaq.studies.life_electrothermal.charts import charts
 from labdaq.studies.life_electrothermal.constants import ByConstants
@@ -37,8 +38,15 @@ def compute(options: Options) -> Result:
     rate, rivals = source.law.rate, source.rivals
     budget = life_budget(past.service, rate, rivals)
     values = past.values(budget, rate, bounded=rivals is not None)
+    warnings = list(budget_warnings(budget))
+    if history and temperature is None:
+        warnings.append(
+            f"{history.log.source}: no temperature was found in it, so "
+            f"{celsius_text(source.usual_temperature)} is taken. Name its column with "
+            "--column temperature=NAME, or pass --temperature."
+        )
     sections = [
-        Result("", values, {}, past.plots(("", rate)), list(budget_warnings(budget))),
+        Result("", values, {}, past.plots(("", rate)), warnings),
         source.section(past, budget),
         field.section(past),
         charts(past, rate, rivals),

@@ -67,7 +67,13 @@ def service_field(options: Options, history: History | None) -> ServiceField:
         return _relative(options, cable, radii, ratios, fields)
     if options.inner_radius and not options.voltage:
         raise InputError("--inner-radius needs a voltage, and the history has none. Add --voltage.")
-    return _relative(options, cable, radii, ratio, field)
+    steady = _relative(options, cable, radii, ratio, field)
+    if history and not (ratio or field or cable):
+        steady.warnings.append(
+            f"{history.log.source}: no field was found in it, so the nominal one is taken. Name "
+            "its column with --column field_ratio=NAME, or pass --field-ratio."
+        )
+    return steady
 
 
 def _radii(options: Options, cable: Cable | None) -> Radii | None:

@@ -89,6 +89,17 @@ def test_each_form_of_a_logged_field_gives_the_same_life(log, column, reading, o
     assert xlpe(history=history, **options)["life"] == pytest.approx(20.53, abs=0.005)
 
 
+@pytest.mark.parametrize(
+    ("heading", "row", "warning"),
+    [("temperature,Er", "90,1.1", "no field"), ("hot,field ratio", "95,1", "no temperature")],
+)
+def test_a_stress_whose_column_is_not_recognised_is_said_to_be_nominal(log, heading, row, warning):
+    history = log(f"time [years],{heading}\n0,{row}\n1,{row}\n")
+    result = labdaq.life_electrothermal(material="xlpe", history=history)
+    assert result.values["life"].value == pytest.approx(40)
+    assert any(f"{warning} was found" in text for text in result.warnings)
+
+
 def test_a_load_log_ages_the_cable_at_the_standards_temperature(log, cable):
     history = log("time [years],load [MW],voltage [kV]\n0,100,121\n2,100,121\n")
     result = labdaq.life_electrothermal(material="xlpe", history=history, cable_file=cable)
