@@ -25,24 +25,31 @@ class SixMinuteFit:
     """ε∞, the power law at 1 kHz."""
     alpha: Estimate
     tau: Estimate
-    line: Line
-    """ln(v/u) against ln f. The intervals of α and τ take ε_s and ε∞ as exact."""
 
 
 def fit_six_minute(spectrum: Spectrum) -> SixMinuteFit:
     """Fit ε' = a f^b for the arc's two ends, then ln(v/u) = (1 - α) ln ωτ."""
     if np.any(spectrum.real <= 0):
         raise DataError("the real part is not positive throughout.")
-    log_f = np.log(spectrum.frequency)
-    power_law = fit_line(log_f, np.log(spectrum.real))
+    power_law = fit_line(np.log(spectrum.frequency), np.log(spectrum.real))
     if power_law.gradient > -1e-12:
         raise DataError("the real part does not fall with frequency.")
     static, high = (
         _exponential(power_law.predict(math.log(f))) for f in (STATIC_FREQUENCY, HIGH_FREQUENCY)
     )
-    u, v = np.abs(spectrum.response - high.value), np.abs(static.value - spectrum.response)
+    line = chord_line(spectrum, static.value, high.value)
+    return SixMinuteFit(static, high, *arc_parameters(line))
+
+
+def chord_line(spectrum: Spectrum, static: float, high_frequency: float) -> Line:
+    """ln(v/u) against ln f, where v and u are a point's distances from the two ends of the arc."""
+    u, v = np.abs(spectrum.response - high_frequency), np.abs(static - spectrum.response)
     with np.errstate(divide="ignore"):
-        line = fit_line(log_f, np.log(v / u))
+        return fit_line(np.log(spectrum.frequency), np.log(v / u))
+
+
+def arc_parameters(line: Line) -> tuple[Estimate, Estimate]:
+    """α and τ. Their intervals take the ends of the arc as exact."""
     if not 0 < line.gradient <= 1:
         raise DataError("the points do not follow a Cole-Cole arc between the power law's ends.")
     slope = line.slope
@@ -51,7 +58,7 @@ def fit_six_minute(spectrum: Spectrum) -> SixMinuteFit:
     tau = _exponential(line.solve(0.0).scaled(-1)).scaled(1 / (2 * math.pi))
     if not 1e-30 < tau.value < 1e30:
         raise DataError("the line puts the top of the arc at no possible frequency.")
-    return SixMinuteFit(static, high, alpha, tau, line)
+    return alpha, tau
 
 
 def as_cole_cole(found: SixMinuteFit, spectrum: Spectrum, weighting: Weighting) -> SpectrumFit:

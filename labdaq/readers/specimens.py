@@ -74,7 +74,7 @@ def read_specimens(path: Path, options: ReadingOptions) -> tuple[list[Entry], Re
     reading = read_table(path, options, ROLES)
     if not any(role in reading for role in ("file", "specimen", "group", "temperature", "ageing")):
         raise ColumnError(
-            f"{path}: found no column for frequency, for time, or for the specimens' conditions. "
+            f"{path}: found no column for frequency, time and current, or specimens. "
             "Name one with --column temperature=NAME; for a spectrum, give its --mapping."
         )
     if len(reading) > MOST_ROWS or len(reading.unused) > MOST_PARAMETERS:

@@ -75,7 +75,7 @@ def _label(one: FittedSweep, fitted: Sequence[FittedSweep]) -> str:
 
 
 def _model(one: FittedSweep) -> Spectrum:
-    frequency = np.geomspace(*one.fit.spectrum.frequency[[0, -1]], 200)
+    frequency = np.geomspace(one.fit.spectrum.frequency[0], one.fit.spectrum.frequency[-1], 200)
     response = one.fit.response(frequency)
     return Spectrum(frequency, response.real, -response.imag)
 

@@ -74,7 +74,7 @@ def _summary(fitted: Sequence[FittedSweep]) -> Table:
 
 
 def _models(fitted: Sequence[FittedSweep]) -> Table:
-    rows = []
+    rows: list[Row] = []
     for one in fitted:
         for fit in [*one.compared, *filter(None, [one.six_minute])]:
             both_optima = "six-minute" not in map(one.model_of, (fit, one.fit))
@@ -152,6 +152,11 @@ def notes(batch: Batch, thermal: Thermal, options: Options) -> Iterator[str]:
         )
     if any(one.fit.model.loss_only for one in batch.fitted):
         yield "Fuoss-Kirkwood fits the loss alone: ε″ = Σ ε″max sech(m ln ωτ) + σ/(ωε₀)."
+    if any(one.six_minute for one in batch.fitted):
+        yield (
+            "The six-minute method assumes that the arc ends at 1 µHz and 1 kHz, and has no "
+            "conduction. Its intervals leave out the error of that, which can be far larger."
+        )
     if any(len(one.compared) > 1 for one in batch.fitted):
         yield f"The model is the simplest whose BIC is within {STRONG_EVIDENCE:g} of the least."
     if not all(one.sweep.relative for one in batch.fitted):
@@ -163,7 +168,7 @@ def notes(batch: Batch, thermal: Thermal, options: Options) -> Iterator[str]:
     if thermal.corrected:
         yield (
             "The master curve and the correction slide tan δ along the frequency axis by "
-            "Arrhenius's law. They hold for one specimen whose processes share one activation energy."
+            "Arrhenius's law. They hold for one specimen whose processes share one energy."
         )
     if batch.conversions:
         yield "Currents convert through their Debye circuit, and by Hamon: C″(f) = i(0.1/f) / 2πfU."

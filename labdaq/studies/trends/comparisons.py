@@ -55,7 +55,7 @@ def groups_of(rows: Sequence[Row]) -> dict[str, Mask]:
 
 def series_of(rows: Sequence[Row]) -> dict[str, Mask]:
     """Groups, divided by their ageing, which would otherwise pass for an effect of temperature."""
-    series = {}
+    series: dict[str, Mask] = {}
     for group, members in groups_of(rows).items():
         histories = {n: members & m for n, m in split(rows, _history).items() if m[members].any()}
         series |= {

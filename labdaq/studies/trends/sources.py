@@ -10,7 +10,7 @@ from experiments.record.stored import is_run
 from instruments.errors import InputError
 from labdaq import progress
 from labdaq.readers import specimens
-from labdaq.readers.currents.options import TIME
+from labdaq.readers.currents.options import CURRENT, DEPOLARIZATION, POLARIZATION, TIME
 from labdaq.readers.files import read_blocks
 from labdaq.readers.folders import entries_of, is_plain_folder
 from labdaq.readers.options import ReadingOptions
@@ -24,7 +24,12 @@ from labdaq.studies.trends.options import Options
 Kind = Literal["pdc", "fds", "table"]
 MOST_FILES = 2000
 _DEEPEST = 5
-_TELLING = (*(replace(r, required=False) for r in (FREQUENCY, OMEGA, TIME)), *specimens.ROLES)
+_CURRENTS = (CURRENT, POLARIZATION, DEPOLARIZATION)
+_TELLING = (
+    *(replace(r, required=False) for r in (FREQUENCY, OMEGA, TIME)),
+    *_CURRENTS,
+    *specimens.ROLES,
+)
 
 
 class _AnyTable(ReadingOptions):
@@ -122,7 +127,9 @@ def _kind_of(path: Path, options: Options) -> Kind:
             roles |= {"frequency", "omega"} & set(match_roles(block, _TELLING, reading))
     if "file" in roles:
         return "table"
-    return "fds" if roles & {"frequency", "omega"} else "pdc" if "time" in roles else "table"
+    if roles & {"frequency", "omega"}:
+        return "fds"
+    return "pdc" if "time" in roles and any(role.name in roles for role in _CURRENTS) else "table"
 
 
 def _add_listed(path: Path, options: Options, found: Survey) -> None:
