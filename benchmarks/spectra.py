@@ -1,5 +1,6 @@
 """The Cole-Cole fit: how often it finds the optimum, how true its intervals are, and its speed."""
 
+import time
 import warnings
 from dataclasses import dataclass
 
@@ -123,7 +124,10 @@ def compare_speed(name, peer, cases, at_least):
     with warnings.catch_warnings(action="ignore"):
         agreed = [case for case in cases if same_optimum(case, peer)]
         ours, theirs = best_times(
-            lambda: [our_fit(case) for case in agreed], lambda: [peer(case) for case in agreed]
+            lambda: [our_fit(case) for case in agreed],
+            lambda: [peer(case) for case in agreed],
+            rounds=7,
+            clock=time.process_time,
         )
     show(f"Spectra on which {name} reaches our optimum", f"{len(agreed)} of {len(cases)}")
     count = len(agreed)

@@ -70,6 +70,15 @@ def of_fit(fit: SpectrumFit, relative: bool) -> Iterator[str]:
         )
 
 
+def of_six_minute(short: SpectrumFit, full: SpectrumFit) -> Iterator[str]:
+    tau, full_tau = short.terms[0].tau, full.terms[0].tau
+    if tau.high < full_tau.low or tau.low > full_tau.high:
+        yield (
+            f"The six-minute τ of {tau.value:.3g} s differs from the full Cole-Cole fit's "
+            f"{full_tau.value:.3g} s. Compare it only with other six-minute results."
+        )
+
+
 def _undetermined(fit: SpectrumFit, stem: str) -> Iterator[str]:
     sizes = {f"{stem}_inf": fit.high_frequency}
     exponents: dict[str, Estimate] = {}

@@ -68,4 +68,6 @@ def fit_sweep(sweep: Sweep, options: Options, converted: Spectrum | None = None)
         *cautions.of_measurement(measured, sweep.relative, options.weights),
         *cautions.of_fit(fit, sweep.relative),
     ]
+    if fit is six_minute:
+        warnings += cautions.of_six_minute(fit, compared[0])
     return FittedSweep(sweep, whole, fit, compared, six_minute, named, warnings, notes)

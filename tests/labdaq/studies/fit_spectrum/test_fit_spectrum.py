@@ -80,7 +80,7 @@ def test_two_terms_found_unaided_fit_the_havnegpy_spectrum_as_well_as_its_author
     path = reference_data / "spectra" / "havnegpy_test_data.TXT"
     result = labdaq.fit_spectrum(path, model="havriliak-negami", terms=2, fmin=1.36, fmax="260 kHz")
     fit = {name: np.array(column) for name, column in result.tables["fit"].columns.items()}
-    assert len(fit["frequency"]) == 31
+    assert len(fit["frequency"]) == 33
     assert np.sqrt(np.mean((fit["model_imag"] / fit["eps_imag"] - 1) ** 2)) < 0.0064
     assert 1 / (2 * np.pi * result.values["tau_2"].value) == pytest.approx(2448.14, rel=0.05)
 
@@ -88,7 +88,9 @@ def test_two_terms_found_unaided_fit_the_havnegpy_spectrum_as_well_as_its_author
 @pytest.mark.parametrize("model", ["cole-cole", "six-minute"])
 def test_a_peak_below_the_window_is_flagged_as_extrapolated(model):
     path = sweep(2.687 + 0.185 / (1 + (S * 267.3) ** 0.1659))
-    assert warns(labdaq.fit_spectrum(path, model=model, terms=1), "are extrapolated")
+    result = labdaq.fit_spectrum(path, model=model, terms=1, fmin="1 Hz")
+    assert warns(result, "are extrapolated")
+    assert warns(result, "the full Cole-Cole fit's 267 s") == (model == "six-minute")
 
 
 def test_a_needless_term_a_wrong_model_and_a_step_are_each_warned_of():
