@@ -121,7 +121,7 @@ class Output:
         self._configured_ceiling()
         if not math.isclose(period, nearest := modulation_period(period), rel_tol=1e-3):
             raise InputError(
-                f"{self._place}: cannot make a ramp of {period:g} s. The nearest is {nearest:.4g} s."
+                f"{self._place}: cannot ramp in {period:g} s. The nearest time is {nearest:.4g} s."
             )
         self.confirm_off()
         self._set("AM:SOUR", "INT")

@@ -50,4 +50,4 @@ class Sampler:
 
 @lru_cache(maxsize=8)
 def _unit_sine(cycles_a_point: float, points: int) -> Samples:
-    return (np.sin(2 * np.pi * cycles_a_point * np.arange(points)) / 2).astype(np.float32)
+    return np.asarray(np.sin(2 * np.pi * cycles_a_point * np.arange(points)) / 2, np.float32)

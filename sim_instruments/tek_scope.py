@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
@@ -32,6 +33,12 @@ class _Record(NamedTuple):
     frequency: float
 
 
+@dataclass
+class _Measurement:
+    channel: int = 1
+    kind: str = "FREQ"
+
+
 class TekScopeSimulator(TekPanel):
     """`inputs` are found by name, as in "CH1". Nothing here triggers it but `TRIG FORC`."""
 
@@ -59,7 +66,7 @@ class TekScopeSimulator(TekPanel):
         self._records: dict[int, _Record] = {}
         self._running, self._ready_at, self._done_at = True, 0.0, 0.0
         self._source, self._transfer = 1, {"WIDth": 1, "STARt": 1, "STOP": 500}
-        self._slots = {0: [1, "FREQ"]}  # slot 0 is the immediate measurement
+        self._slots = {0: _Measurement()}  # slot 0 is the immediate measurement
 
     def _channel(self, label: str) -> int:
         if not (match := re.fullmatch(r"(?i)CH(\d)", label)) or int(match[1]) not in self.inputs:
@@ -168,26 +175,25 @@ class TekScopeSimulator(TekPanel):
         if self.model.family != "TDS" or self.quirks.old_models_have_rms:
             kinds.append("RMS")
 
-        def slot(index: int) -> list[int | str]:
+        def slot(index: int) -> _Measurement:
             if index not in self._slots:
                 raise ScpiError(-221, "Settings conflict")
             return self._slots[index]
 
         def set_source(index: int, _source: int, label: str) -> None:
-            slot(index)[0] = self._channel(label)
+            slot(index).channel = self._channel(label)
 
         def set_kind(index: int, kind: str) -> None:
-            slot(index)[1] = choice(kind, *kinds)
+            slot(index).kind = choice(kind, *kinds)
 
         def add(kind: str) -> None:
-            self._slots[len(self._slots)] = [1, choice(kind, *kinds)]
+            self._slots[len(self._slots)] = _Measurement(kind=choice(kind, *kinds))
 
         def delete_all(_: str) -> None:
             self._slots = {0: self._slots[0]}
 
         def value(index: int) -> str:
-            channel, kind = slot(index)
-            return self._measure(int(channel), str(kind))
+            return self._measure(slot(index).channel, slot(index).kind)
 
         if self.model.family != "MSO":
             self.on("MEASUrement:IMMed:SOUrce#", partial(set_source, 0))
@@ -196,11 +202,11 @@ class TekScopeSimulator(TekPanel):
             return
         self.on("MEASUrement:ADDMEAS", add)
         self.on("MEASUrement:DELETEALL", delete_all)
-        self.setting("MEASUrement:MEAS#:SOUrce#", set_source, lambda n, _: f"CH{slot(n)[0]}")
+        self.setting("MEASUrement:MEAS#:SOUrce#", set_source, lambda n, _: f"CH{slot(n).channel}")
         self.setting(
             "MEASUrement:MEAS#:TYPe",
             set_kind,
-            lambda n: next(kind.upper() for kind in kinds if kind.startswith(str(slot(n)[1]))),
+            lambda n: next(kind.upper() for kind in kinds if kind.startswith(slot(n).kind)),
         )
         self.query("MEASUrement:MEAS#:RESUlts:CURRentacq:MEAN", value)
         self.query("CH#:CLIPping", lambda n: str(int(any(_clipping(self._held(n))))))

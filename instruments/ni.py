@@ -1,0 +1,92 @@
+"""What NI's digitizers and DAQ devices share: a vendor's package in place of a link."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import Annotated, Any, ClassVar
+
+import numpy as np
+from pydantic import AfterValidator
+
+from instruments.amplitude import AmplitudeMeter, resolves
+from instruments.errors import InstrumentError, LinkError
+from instruments.links.link import Wiring
+from instruments.monitor import SelfRestoringMonitor
+from instruments.readings import Trace
+
+CYCLES = 2.5
+TIMEOUT = 3.0
+_CLIPPED = 0.99
+_MOST_POINTS = 250_000
+
+
+def _device_name(address: str) -> str:
+    # NI's packages would read a separator as making a list of devices or channels.
+    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,99}", address.strip()):
+        raise ValueError('write the name that NI MAX shows, such as "PXI1Slot2" or "Dev1"')
+    return address.strip()
+
+
+DeviceName = Annotated[str, AfterValidator(_device_name)]
+
+
+class NiMonitor(SelfRestoringMonitor):
+    package: ClassVar[str]
+    runtime: ClassVar[str]
+    """The name of the driver that NI installs apart from the package."""
+    runtime_errors: ClassVar[tuple[str, ...]]
+    """The package's exceptions for its absence, which are raised only on opening a device."""
+
+    def __init__(self, name: str, address: str, wiring: Wiring) -> None:
+        super().__init__(f"{name} ({address})")
+        self._address, self._wiring = address, wiring
+        self._handle: Any = None
+
+    @contextmanager
+    def _library(self) -> Iterator[Any]:
+        """The package, with its errors turned into ours."""
+        library = self._wiring.library(self.package)
+        try:
+            yield library
+        except library.errors.Error as error:
+            self.close()
+            cause = " ".join(str(error).split())[:300].rstrip(".")
+            if type(error).__name__ in self.runtime_errors:
+                raise InstrumentError(
+                    f"{self._place}: NI's {self.runtime} driver is missing or unusable. Install "
+                    f"it with NI Package Manager: the Python package alone is not enough. ({cause})"
+                ) from error
+            raise LinkError(
+                f"{self._place}: {cause}. Check its name and inputs in NI MAX, and that no other "
+                "program has it open."
+            ) from error
+
+    def _release(self) -> None:
+        handle, self._handle = self._handle, None
+        if handle is not None:
+            with suppress(Exception):  # a device that has gone cannot be closed either
+                handle.close()
+
+    def _expect(self, points: int, rate: float, ranges: Sequence[float]) -> None:
+        """Take note of the record that the hardware settled on. `ranges` are peak-to-peak."""
+        for name, full_scale in zip(self._spans, ranges, strict=True):
+            if not full_scale >= self._spans[name] * (1 - 1e-9):
+                raise self._beyond_range(name, full_scale)
+        if not (
+            rate > 0 and points <= _MOST_POINTS and resolves(points, 1 / rate, self._frequency)
+        ):
+            raise InstrumentError(
+                f"{self._place}: its record of {points} points at {rate:g} a second does not "
+                f"suit {self._frequency:g} Hz. Use another instrument, or fewer inputs."
+            )
+        self._points, self._ranges = points, ranges
+        self._meter = AmplitudeMeter(points, 1 / rate, self._frequency)
+
+    def _traces(self, rows: Sequence[Any]) -> list[Trace]:
+        if [len(row) for row in rows] != [self._points] * len(self._ranges):
+            raise LinkError(f"{self._place}: gave an incomplete record. Test it in NI MAX.")
+        volts = np.array(rows, dtype=np.float64)
+        reaches = (2 * np.abs(volts).max(axis=1) / self._ranges).tolist()
+        if not all(reach < 100 for reach in reaches):  # which NaN fails too
+            raise LinkError(f"{self._place}: gave samples that are no voltages. Test it in NI MAX.")
+        return self._meter.traces(volts, self._ranges, [reach >= _CLIPPED for reach in reaches])

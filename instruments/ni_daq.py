@@ -1,0 +1,80 @@
+"""NI DAQ devices, through the `nidaqmx` package."""
+
+import re
+from typing import Literal
+
+from pydantic import Field
+
+from instruments.entry import MonitorEntry
+from instruments.errors import InputError
+from instruments.links.link import Wiring
+from instruments.ni import CYCLES, TIMEOUT, DeviceName, NiMonitor
+from instruments.readings import Trace
+from instruments.roles import Settings
+
+Terminals = Literal["default", "differential", "rse", "nrse"]
+_TERMINALS = {"default": "DEFAULT", "differential": "DIFF", "rse": "RSE", "nrse": "NRSE"}
+_POINTS_A_CYCLE = 100
+
+
+class NiDaq(NiMonitor):
+    package, runtime = "nidaqmx", "NI-DAQmx"
+    runtime_errors = ("DaqNotFoundError", "DaqNotSupportedError", "DaqFunctionNotSupportedError")
+
+    def __init__(
+        self, name: str, address: str, wiring: Wiring, terminals: Terminals = "default"
+    ) -> None:
+        super().__init__(name, address, wiring)
+        self._terminals = terminals
+
+    def identify(self) -> str:
+        with self._library() as nidaqmx:
+            device = nidaqmx.system.Device(self._address)
+            return f"National Instruments,{device.product_type},{device.serial_num:X}"
+
+    def _set_up(self) -> Settings:
+        self._release()
+        with self._library() as nidaqmx:
+            task = self._handle = nidaqmx.Task()
+            terminals = nidaqmx.constants.TerminalConfiguration[_TERMINALS[self._terminals]]
+            channels = [
+                task.ai_channels.add_ai_voltage_chan(
+                    f"{self._address}/{name}",
+                    terminal_config=terminals,
+                    min_val=-span / 2,
+                    max_val=span / 2,
+                )
+                for name, span in self._spans.items()
+            ]
+            # The device settles on a rate of its own, so the length is known only after.
+            task.timing.cfg_samp_clk_timing(_POINTS_A_CYCLE * self._frequency)
+            rate = task.timing.samp_clk_rate
+            points = round(CYCLES * rate / self._frequency)
+            task.timing.cfg_samp_clk_timing(rate, samps_per_chan=points)
+            ranges = [2 * channel.ai_max for channel in channels]  # as coerced by the device
+            self._expect(points, task.timing.samp_clk_rate, ranges)
+        named = {f"{name} range": full for name, full in zip(self._spans, ranges, strict=True)}
+        return {"sample rate": rate, "points": points, "terminals": self._terminals, **named}
+
+    def _look(self) -> list[Trace]:
+        with self._library():
+            self._handle.start()
+            samples = self._handle.read(self._points, timeout=TIMEOUT)
+            self._handle.stop()
+        one_flat_list = bool(samples) and not isinstance(samples[0], list)
+        return self._traces([samples] if one_flat_list else samples)
+
+
+class NiDaqEntry(MonitorEntry):
+    """NI DAQ device"""
+
+    model: Literal["ni-daq"] = Field(description="The kind of instrument.")
+    address: DeviceName = Field(description='Its name in NI MAX, such as "Dev1".')
+    terminals: Terminals = Field("default", description="How its inputs are wired.")
+
+    def driver(self, name: str, wiring: Wiring) -> NiDaq:
+        return NiDaq(name, self.address, wiring, self.terminals)
+
+    def check_input(self, name: str) -> None:
+        if not re.fullmatch("ai(0|[1-9][0-9]{0,2})", name):
+            raise InputError(f'a DAQ device has no input "{name}". Write "ai0", "ai1" and so on')

@@ -1,0 +1,88 @@
+"""NI PXI digitizers, through the `niscope` package."""
+
+import math
+import re
+from typing import Any, Literal
+
+from pydantic import Field
+
+from instruments.entry import MonitorEntry
+from instruments.errors import InputError
+from instruments.links.link import Wiring
+from instruments.monitor import SettingsChanged
+from instruments.ni import CYCLES, TIMEOUT, DeviceName, NiMonitor
+from instruments.readings import Trace
+from instruments.roles import Settings
+
+_POINTS_A_CYCLE = 200
+_INPUT_OHMS = 1e6
+
+
+class NiScope(NiMonitor):
+    package, runtime = "niscope", "NI-SCOPE"
+    runtime_errors = (
+        "DriverNotInstalledError",
+        "DriverTooOldError",
+        "DriverTooNewError",
+        "UnsupportedConfigurationError",
+    )
+
+    def identify(self) -> str:
+        with self._library() as niscope:
+            session = self._session(niscope)
+            return f"National Instruments,{session.instrument_model},{session.serial_number}"
+
+    def _session(self, niscope: Any) -> Any:
+        if self._handle is None:
+            self._handle = niscope.Session(self._address)
+        return self._handle
+
+    def _set_up(self) -> Settings:
+        self._release()  # a session does not outlive a loss of power
+        with self._library() as niscope:
+            session = self._session(niscope)
+            for name, span in self._spans.items():
+                channel = session.channels[name]
+                # First, since the ranges on offer depend on the impedance.
+                channel.configure_chan_characteristics(_INPUT_OHMS, max_input_frequency=0.0)
+                channel.configure_vertical(span, niscope.VerticalCoupling.DC, probe_attenuation=1.0)
+            # The rate is rounded up, so the length is known only once the rate is.
+            self._sample(session, _POINTS_A_CYCLE * self._frequency)
+            self._sample(session, session.horz_sample_rate)
+            session.configure_trigger_immediate()
+            self._rate = session.horz_sample_rate
+            ranges = [session.channels[name].vertical_range for name in self._spans]
+            self._expect(session.horz_record_length, self._rate, ranges)
+        named = {f"{name} range": full for name, full in zip(self._spans, ranges, strict=True)}
+        return {"sample rate": self._rate, "points": self._points, **named}
+
+    def _sample(self, session: Any, rate: float) -> None:
+        session.configure_horizontal_timing(
+            min_sample_rate=rate,
+            min_num_pts=math.ceil(CYCLES * rate / self._frequency),
+            ref_position=0.0,
+            num_records=1,
+            enforce_realtime=True,
+        )
+
+    def _look(self) -> list[Trace]:
+        with self._library():
+            channels = self._handle.channels[",".join(self._spans)]
+            waveforms = channels.read(num_samples=self._points, timeout=TIMEOUT)
+        if not all(math.isclose(w.x_increment * self._rate, 1, rel_tol=1e-6) for w in waveforms):
+            raise SettingsChanged(self._place)
+        return self._traces([waveform.samples for waveform in waveforms])
+
+
+class NiScopeEntry(MonitorEntry):
+    """NI PXI digitizer"""
+
+    model: Literal["ni-scope"] = Field(description="The kind of instrument.")
+    address: DeviceName = Field(description='Its name in NI MAX, such as "PXI1Slot2".')
+
+    def driver(self, name: str, wiring: Wiring) -> NiScope:
+        return NiScope(name, self.address, wiring)
+
+    def check_input(self, name: str) -> None:
+        if not re.fullmatch("[1-9]?[0-9]", name):
+            raise InputError(f'a digitizer has no input "{name}". Write "0", "1" and so on')

@@ -1,0 +1,112 @@
+"""The Keysight U1282A multimeter, on its infrared serial cable."""
+
+import math
+import re
+from typing import Literal
+
+from pydantic import Field
+
+from instruments.clock import Clock
+from instruments.dialogue import Dialogue
+from instruments.entry import MonitorEntry
+from instruments.errors import InputError, LinkError
+from instruments.links.link import Link, Port, Wiring
+from instruments.monitor import SelfRestoringMonitor, SettingsChanged
+from instruments.readings import Flag, Trace
+from instruments.roles import Settings
+from instruments.scpi import NO_VALUE
+
+_IDENTITY = r"(Keysight|Agilent) Technologies,U128[12]A,[ -~]*"
+_INPUT, _AC_VOLTS = "V", "VOLT:AC"
+_PEAK_TO_PEAK = 2 * math.sqrt(2)
+"""For each volt rms of a sine."""
+_MOST_VOLTS = 1000.0
+_BETWEEN_READINGS, _SETTLING = 0.2, 1.0
+_MOST_NOTICES = 20
+_ALARMS = {
+    "*B": "its battery is empty. Change it",
+    "*I": "its leads are in the wrong sockets. Move them to V and COM",
+}
+_MISLEADING = {0: "Max/Min", 1: "Null", 7: "Hold", 11: "Hold"}
+"""By place in the status: functions with which the display is not the present voltage."""
+
+
+class U1282A(SelfRestoringMonitor):
+    def __init__(self, link: Link, clock: Clock) -> None:
+        super().__init__(link.place)
+        self._dialogue, self._clock = Dialogue(link, ("*IDN?",), _IDENTITY), clock
+        self._dial_moved = False
+
+    def identify(self) -> str:
+        self._trusted = False  # this drops any notice that the dial has moved
+        return self._dialogue.resynchronise()
+
+    def _set_up(self) -> Settings:
+        if self._spans[_INPUT] > _MOST_VOLTS * _PEAK_TO_PEAK:
+            raise self._beyond_range(_INPUT, _MOST_VOLTS * _PEAK_TO_PEAK)
+        self.identify()
+        self._dial_moved = False
+        if self._mode() != _AC_VOLTS:
+            self._dialogue.send(f"CONF:{_AC_VOLTS}")
+            self.identify()  # steps over the refusal, which is the only reply there may be
+            if (mode := self._mode()) != _AC_VOLTS:
+                raise LinkError(f"{self._place}: is set to {mode}. Turn its dial to AC volts.")
+        self._refuse_misleading_functions()
+        battery = self._ask("SYST:BATT?", r"\d{1,3}%")
+        self._clock.sleep(_SETTLING)
+        return {"mode": _AC_VOLTS, "battery": battery}
+
+    def _look(self) -> list[Trace]:
+        self._clock.sleep(_BETWEEN_READINGS)  # FETC? gives the last reading, not a new one
+        reply = self._ask("FETC?", r"[-+]\d\.\d{8}E[-+]\d\d")
+        # A reading has no unit: only the mode says what it is of.
+        if self._mode() != _AC_VOLTS or self._dial_moved:
+            raise SettingsChanged(self._place)
+        self._refuse_misleading_functions()
+        if abs(rms := float(reply)) >= NO_VALUE:
+            return [Trace(math.nan, Flag.OVERFLOW)]
+        if not 0 <= rms <= 2 * _MOST_VOLTS:
+            raise self._dialogue.garbled("FETC?", reply)
+        return [Trace(rms * _PEAK_TO_PEAK)]
+
+    def _release(self) -> None:
+        self._dialogue.close()
+
+    def _mode(self) -> str:
+        return self._ask("CONF?", r'"[A-Z][A-Z0-9:]*( [ -~]*)?"').strip('"').split()[0]
+
+    def _refuse_misleading_functions(self) -> None:
+        status = self._ask("STAT?", r'"[0-9A-Z]{21}"').strip('"')
+        for place, function in _MISLEADING.items():
+            if status[place] != "0":
+                raise LinkError(f"{self._place}: has {function} on. Switch that off on the meter.")
+
+    def _ask(self, query: str, pattern: str) -> str:
+        def read(link: Link) -> str:
+            for _ in range(_MOST_NOTICES):
+                line = link.read_line().strip()
+                if line in _ALARMS:
+                    raise LinkError(f"{self._place}: {_ALARMS[line]}.")
+                if not re.fullmatch(r"\*\d", line):
+                    break
+                self._dial_moved = True
+            if line in ("*E", "E"):
+                raise LinkError(f"{self._place}: refused {query}. Turn its dial to AC volts.")
+            if not re.fullmatch(pattern, line):
+                raise self._dialogue.garbled(query, line)
+            return line
+
+        return self._dialogue.exchange(query, read)
+
+
+class U1282AEntry(MonitorEntry):
+    """Keysight U1282A multimeter"""
+
+    model: Literal["keysight-u1282a"] = Field(description="The kind of instrument.")
+
+    def driver(self, name: str, wiring: Wiring) -> U1282A:
+        return U1282A(wiring.link(name, Port(self.address, through="serial")), wiring.clock)
+
+    def check_input(self, name: str) -> None:
+        if name != _INPUT:
+            raise InputError(f'a multimeter has no input "{name}". Write "{_INPUT}"')
