@@ -101,18 +101,25 @@ class AgeingCable:
     def end_at(self, reading: int) -> End:
         return min(self.margins, key=lambda end: self.margins[end][reading])
 
+    @property
+    def mean_temperature(self) -> float:
+        """Today, over the duty."""
+        cells = self.duty.cells[1]
+        return float(np.average(self._held(cells.z, cells.y), weights=cells.duration))
+
+    def _held(self, z: Array, y: Array) -> Array:
+        """The stable temperature, which past runaway stays at the brink."""
+        return self.curve.stable_temperature(z, np.minimum(y, self.curve.critical_y(z)))
+
     def highest_temperature(self, growth: Array) -> Array:
-        """Of the duty, after each growth of tan δ. Past runaway it stays at the brink."""
+        """Of the duty, after each growth of tan δ."""
         # Only a reading that none exceeds in both z and y can be the hottest.
         order = np.argsort(-self.duty.z)
         leading = order[np.diff(np.maximum.accumulate(self.duty.y[order]), prepend=0) > 0]
         thinned = leading[:: 1 + leading.size // _MOST_CANDIDATES]
         chosen = [*thinned, *(margin.argmin() for margin in self.margins.values())]
         z, y = self.duty.z[chosen], self.duty.y[chosen]
-        hottest = self.curve.critical_y(z)
-        return np.array(
-            [self.curve.stable_temperature(z, np.minimum(y * g, hottest)).max() for g in growth]
-        )
+        return np.array([self._held(z, y * factor).max() for factor in growth])
 
     def age(self, rate: Callable[[Array], Array], horizon: float) -> Course:
         """Follow the growth of tan δ, whose logarithm rises at `rate` of the temperature."""

@@ -139,10 +139,13 @@ def seasons_warning(history: History) -> Iterator[str]:
         )
 
 
-def budget_warnings(budget: Budget) -> Iterator[str]:
+def budget_warnings(budget: Budget, bounded: bool = False) -> Iterator[str]:
     if budget.consumed.value >= 1:
         yield "By this model the life is used up."
-    if max(budget.life.value, budget.remaining.value) > LONGEST_CREDIBLE_LIFE:
+    elif bounded and budget.consumed.high >= 1:
+        yield "Within its interval the life may be used up already."
+    surely = (life.low if bounded else life.value for life in (budget.life, budget.remaining))
+    if max(surely) > LONGEST_CREDIBLE_LIFE:
         yield (
             "A life of over a century says only that this kind of ageing is not the limit. "
             "Water, corrosion or the accessories are likely to end it first."

@@ -37,8 +37,8 @@ def compute(options: Options) -> Result:
     )
     rate, rivals = source.law.rate, source.rivals
     budget = life_budget(past.service, rate, rivals)
-    values = past.values(budget, rate, bounded=rivals is not None)
-    warnings = list(budget_warnings(budget))
+    values = past.values(budget, rate, bounded=bool(rivals))
+    warnings = list(budget_warnings(budget, bounded=bool(rivals)))
     if history and temperature is None:
         warnings.append(
             f"{history.log.source}: no temperature was found in it, so "

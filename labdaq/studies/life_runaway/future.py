@@ -45,7 +45,7 @@ def future(options: Options, cable: AgeingCable, loss: Loss, growth: Growth) -> 
     }
     table = Table("The course of ageing", columns, {"time": "years", "temperature": "°C"}, True)
     warnings = [*_doubts(course, options), *loss.beyond("The final temperature", theta[-1])]
-    warnings += beyond_ovens("The cable", growth.ovens, theta[0], theta[-1])
+    warnings += beyond_ovens("The cable", growth.ovens, cable.mean_temperature, theta[-1])
     rules = [Rule("x", years[-1], end)] if course.ended else []
     plots = [
         _plot("Highest temperature", "°C", years, theta - ZERO_CELSIUS, rules),

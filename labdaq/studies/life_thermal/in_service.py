@@ -24,9 +24,12 @@ def by_temperature(past: Past, lines: list[LifeLine], ovens: Ovens | None) -> Re
     if lines:
         first = lines[0]
         budgets = [life_budget(past.service, line.rate, line.rivals()) for line in lines]
-        values = past.values(budgets[0], first.rate, bounded=bool(ovens))
+        values = past.values(budgets[0], first.rate, first.has_scatter)
         tables = {"laws": _by_law(lines, budgets)}
-        warnings += [*budget_warnings(budgets[0]), *_disagreement(lines, budgets)]
+        warnings += [
+            *budget_warnings(budgets[0], first.has_scatter),
+            *_disagreement(lines, budgets),
+        ]
         warnings += extrapolation("Service", ovens, past.coolest(first.rate), past.hottest)
     plots = past.plots(*((line.law.title(), line.rate) for line in lines))
     return Result("", values, tables, plots, warnings)
@@ -67,7 +70,7 @@ def by_resistance(options: Options, lines: list[LifeLine], ovens: Ovens | None) 
         warnings += extrapolation("The future temperature", ovens, kelvin, kelvin)
     else:
         life = Estimate(options.rated_life or math.nan, 0.0, math.inf)
-    bounded, left = bool(ovens and kelvin), max(0.0, 1 - consumed)
+    bounded, left = bool(kelvin and lines[0].has_scatter), max(0.0, 1 - consumed)
     values = {
         "life": shown(life, "years", "from new, at the rated or future temperature", bounded),
         "consumed": Value(consumed, "", "fraction of the life used, by the fall in resistance"),
@@ -82,7 +85,7 @@ def by_resistance(options: Options, lines: list[LifeLine], ovens: Ovens | None) 
         if lines:
             label = "the constant temperature that would have aged it as fast"
             kelvins = lines[0].temperature_for(whole)
-            values["equivalent_temperature"] = shown(kelvins, "°C", label, bool(ovens))
+            values["equivalent_temperature"] = shown(kelvins, "°C", label, lines[0].has_scatter)
     note = (
         "At an unknown temperature, consumed = (R_new − R_now)/(R_new − R_end). That assumes that "
         "resistance falls linearly as life is used, and that it was measured at one temperature "

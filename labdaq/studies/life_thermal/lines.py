@@ -49,13 +49,13 @@ def extrapolation(what: str, ovens: Ovens | None, coolest: float, hottest: float
 def lines_section(
     options: Options, lines: list[LifeLine], ovens: Ovens | None, past: Past | None
 ) -> Result:
-    first, derived = lines[0], [line for line in lines[1:] if options.match]
+    first = lines[0]
     values: dict[str, Value] = {}
     for line in lines:
-        values |= _constants(line, bounded=bool(ovens) and line not in derived)
+        values |= _constants(line)
     index = first.temperature_for(options.index_life)
     at = f"{options.index_life / HOUR:g} h"
-    values["temperature_index"] = shown(index, "°C", f"gives a life of {at}", bool(ovens))
+    values["temperature_index"] = shown(index, "°C", f"gives a life of {at}", first.has_scatter)
     values["halving_interval"] = Value(
         first.halving_interval(options.index_life), "K", "the rise from there that halves the life"
     )
@@ -67,8 +67,8 @@ def lines_section(
     return Result("", values, tables, plots, warnings, list(_notes(options, first, ovens)))
 
 
-def _constants(line: LifeLine, bounded: bool) -> dict[str, Value]:
-    form, unit = _FORMS[line.law]
+def _constants(line: LifeLine) -> dict[str, Value]:
+    (form, unit), bounded = _FORMS[line.law], line.has_scatter
     a, b = line.line.intercept, line.line.slope
     with np.errstate(over="ignore"):
         factor = Estimate(*np.exp([a.value, a.low, a.high]).tolist())
@@ -154,12 +154,12 @@ def _notes(options: Options, line: LifeLine, ovens: Ovens | None) -> Iterator[st
         f"The life and the temperature index follow {line.law.title()}'s line, which assumes one "
         "thermal reaction, with the water and oxygen of the ageing test."
     )
-    if ovens:
+    if ovens and line.has_scatter:
         yield (
             f"Least squares of ln L on {ovens.life.size} ends of life. Intervals are 95 % and are "
             "those of the line, the typical life: single specimens scatter about it."
         )
-    else:
+    elif not ovens:
         yield "The constants are taken as exact, and their tested range is unknown: no intervals."
     if options.match:
         first, second = map(celsius_text, options.match)

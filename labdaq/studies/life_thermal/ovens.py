@@ -103,7 +103,7 @@ class Ovens:
 
     def _plot(self) -> Plot:
         ovens = sorted({ending.oven for ending in self.endings})
-        layers: list[Layer] = [Rule("y", self.options.criterion, "end of life")]
+        layers: list[Layer] = [Rule("y", self.options.criterion, "criterion")]
         for ending, curve in self._curves():
             label, colour = celsius_text(ending.oven), ovens.index(ending.oven)
             layers += [
@@ -111,6 +111,10 @@ class Ovens:
                 Series(curve.time / HOUR, curve.relative, label, "points", colour),
                 Series([ending.life / HOUR], [self.options.criterion], "", "open points", colour),
             ]
+            if ending.life > curve.time[-1]:
+                hours = [curve.time[-1] / HOUR, ending.life / HOUR]
+                ends = [curve.relative[-1], self.options.criterion]
+                layers.append(Series(hours, ends, "", "dashed", colour))
         axes = Axis("Ageing time", "h"), Axis("Resistance relative to new")
         return Plot("Ageing in the ovens", *axes, layers)
 

@@ -48,7 +48,7 @@ def test_two_point_method_gives_a_line_with_no_interval(table):
     result = labdaq.life_thermal(points, method="two-point", criterion="10 %")
     assert result.values["dakin_b"].value == pytest.approx(10830, abs=0.5)
     assert result.values["dakin_factor"].value == pytest.approx(7.00e-9, abs=0.005e-9)
-    assert result.values["dakin_b"].high == math.inf
+    assert result.values["dakin_b"].high is None
     assert any("two points has no interval" in warning for warning in result.warnings)
 
 
@@ -88,6 +88,14 @@ def test_a_life_that_is_used_up_leaves_nothing():
     assert result.values["consumed"].value == pytest.approx(20 / dakin_years(90))
     assert result.values["remaining_life"].value == 0
     assert "By this model the life is used up." in result.warnings
+
+
+def test_a_wide_interval_is_not_taken_for_a_long_life(table):
+    lives = table(STUDY.examples["oven-lives.csv"]())
+    result = labdaq.life_thermal(lives, temperature="40 °C", age="30 years")
+    assert result.values["life"].low < 30 < 100 < result.values["life"].value
+    assert "Within its interval the life may be used up already." in result.warnings
+    assert not any("over a century" in warning for warning in result.warnings)
 
 
 def test_far_from_the_ovens_the_two_laws_are_said_to_disagree(table):
