@@ -56,8 +56,15 @@ def without_cut_row(block: Block, last_line: int) -> Block:
     )
 
 
+def _lead(cell: bytes) -> bytes:
+    """The form of what stands before the decimal mark, which a cut leaves as it was."""
+    return re.sub(rb"(?<=\d)0|[1-9]", b"9", re.split(rb"[.,eE]", cell.lstrip(b"+-"))[0])
+
+
 def _is_cut(cell: bytes, before: list[bytes]) -> bool:
     if not all(map(_SCIENTIFIC.fullmatch, before)) or len(cell) >= max(map(len, before)):
+        return False
+    if _lead(cell) != _lead(before[-1]):
         return False
     try:
         size, *usual = (abs(float(text.replace(b",", b"."))) for text in (cell, *before))

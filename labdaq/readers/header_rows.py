@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from labdaq.readers.cells import is_missing
+from labdaq.readers.cells import MAX_CELL_BYTES, is_missing
 from labdaq.readers.dates import is_date
 from labdaq.readers.headings import is_unit_row, key, plain_unit, split_heading
 from labdaq.readers.rows import Row
@@ -26,9 +26,9 @@ class Header:
 
     @classmethod
     def of(cls, rows: Sequence[Row], cells: Sequence[str], units: Sequence[str] = ()) -> "Header":
-        headings = [" ".join(cell.split()) for cell in cells]
+        headings = [" ".join(cell.split())[:MAX_CELL_BYTES] for cell in cells]
         parts = [split_heading(heading) for heading in headings]
-        below = [plain_unit(unit) for unit in units] + [""] * len(headings)
+        below = [plain_unit(unit[:MAX_CELL_BYTES]) for unit in units] + [""] * len(headings)
         stated = [unit or under for (_, unit), under in zip(parts, below, strict=False)]
         return cls(rows, headings, [name for name, _ in parts], stated)
 

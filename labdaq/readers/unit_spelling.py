@@ -28,6 +28,7 @@ _WORDS = {
     "rad": "rad|radians?",
     "mm": "mm",
     "cm": "cm",
+    "km": "km",
     "m": "m",
     "S/m": "s/m",
     "S/cm": "s/cm",
@@ -88,7 +89,7 @@ def respell(written: str) -> str | None:
 def _scaled(written: str) -> tuple[float, str] | None:
     """`"×10⁻⁹ A"` gives 1e-9 and `"A"`. With no unit after it, a power could multiply or divide."""
     match = _SCALED.fullmatch(re.sub(r"(?<=10)(?=[⁻⁰¹²³⁴-⁹])", "^", written).translate(_RAISED))
-    return (float(f"1e{match[1]}"), match[2]) if match and match[2] else None
+    return (float(f"1e{match[1]}"), match[2]) if match and 0 < len(match[2]) < 20 else None
 
 
 def _prefix(letter: str, base: str) -> str:

@@ -5,7 +5,7 @@ export (.PD), a binned pattern from a UHF PD Detector (.xml), or a folder of the
 recordings are compared by group, with a Weibull fit of each group's repetition rates.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from labdaq import progress
 from labdaq.result import Result, Value
@@ -68,10 +68,11 @@ def _cautions(activities: Sequence[Activity]) -> Iterator[str]:
         yield (
             "A binned pattern holds no recording time and no calibration, so it gives no "
             "repetition rate, no charge in pC and no intervals. Its amplitudes compare only "
-            "between patterns taken with the same sensor and settings."
+            "between patterns taken with the same sensor and settings. Its phase 0 is that of "
+            "whatever synchronized the detector: --phase-shift moves it to the test voltage's."
         )
         return
-    lacks = {
+    lacks: dict[str, Callable[[Activity], bool]] = {
         "no times to give a repetition rate. Pass --duration": lambda one: not one.recording.span,
         "no phases to give a pattern. Pass --frequency": lambda one: one.recording.phase is None,
         f"fewer than {_FEW_PULSES} pulses, so the intervals are rough": lambda one: (

@@ -94,7 +94,8 @@ def recordings_tables(activities: Sequence[Activity]) -> dict[str, Table]:
         ("recordings", "Recordings", [""]),
         ("polarities", "By polarity", ["_positive", "_negative"]),
     ):
-        rows, units = [], {}
+        rows = []
+        units: dict[str, str] = {}
         for one in activities:
             for suffix in suffixes:
                 row: dict[str, object] = {"recording": one.recording.name}

@@ -47,6 +47,7 @@ def test_units_however_they_are_written(tmp_path, header):
         "time,current\ns,pA\n1,2\ntime,current\n2,3\n",
         "time,current [pA]\n1,2\ntime,current [nA]\n2,0.003\n",
         "time;current [pA]\n1;２\n2;3,0\n",
+        "Some words of a title\ntime current[pA]\n1 2\n2 3\n",
         "1 2e-12\n2 3D-12\n",
         "+2.0E-12NADC,+0001.0secs,+1RDNG#,+3.0E-12NADC,+0002.0secs,+2RDNG#",
     ],
@@ -141,6 +142,7 @@ def test_offsets_and_counts_of_time(tmp_path, stamp, utc):
         ("time,current [pA]\n1,2\ntime,current\n2,3\n", "line 4: from here the current"),
         ("time,current\n1,\n2,\n", "left out 2 rows with no current"),
         ("time,current\n", "no rows of data"),
+        pytest.param(f"time,current\ns,[{'1e1 ' * 999}A]\n1,2", "not a known unit", id="long"),
         ("", "no rows of data"),
         ("%PDF-1.7", "a PDF document"),
         ("<html><table>", "HTML, XML or JSON"),
@@ -182,6 +184,7 @@ def test_rows_left_out_and_weak_guesses_are_warned_of(tmp_path, text, rows, warn
     [
         "time,current\n1,7.0e-10\n2,8.0e-10\n3,9.0e-10\n4,1.0e-9",
         "time,current\n1,3.0e-10\n2,2.0e-10\n3,1.0e-10\n4,0",
+        "time,current\n1,3.0e-10\n2,2.0e-10\n3,1.0e-10\n4,0.125",
         "name,time,current\nmax,1,2\nmin,1,1\nmax,2,3\nb,2,2\n",
         "name,time,current\na,1,2\nTotal,1,1\na,2,3\nb,2,2\n",
         "time,current\n1.0,2\n2.0,3,door opened\n3.0,4\n4.0,5\n",
@@ -207,6 +210,11 @@ def test_names_that_look_the_same_are_the_same(tmp_path):
     names = ["Süd".encode(), "Su\u0308d".encode(), "Süd".encode("cp1252"), "Ｓüｄ".encode()]
     text = b"time,current,name\n" + b"".join(b"1,2,%s\n" % name for name in names)
     assert read(tmp_path, text, ROLES).text("name").tolist() == ["Süd"] * 4
+
+
+def test_an_overlong_heading_is_cut(tmp_path):
+    reading = read(tmp_path, f"time,current,a{'_' * 100_000}b c_\n1,2,3\n", ROLES)
+    assert len(reading.unused[0].heading) == 160
 
 
 def test_the_result_shows_which_column_was_read_as_what(tmp_path):
