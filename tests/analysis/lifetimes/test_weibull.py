@@ -19,8 +19,8 @@ CHI_SQUARED = stats.chi2.ppf(0.95, 1)
 
 
 def log_likelihood(data, law):
-    terms = law.logpdf(data.low)
-    terms[~data.exact] = np.log((law.sf(data.low) - law.sf(data.high))[~data.exact])
+    terms, chances = law.logpdf(data.low), law.sf(data.low) - law.sf(data.high)
+    terms[~data.exact] = np.log(chances[~data.exact] + 1e-300)
     return data.counts @ terms
 
 
@@ -141,11 +141,10 @@ def test_exact_shape_bounds_of_two_failures_have_a_closed_form():
 def test_exact_bounds_match_a_plain_double_integral():
     # Conditional bounds are the quantiles of the likelihood, flat in location and ln spread.
     data = Observations.of(np.minimum(SIX, 10.6), SIX <= 10.6)
-    b1, log_shape = np.linspace(-3, 2.6, 2801), np.linspace(-1, 4.5, 200)[:, None]
+    b1, log_shape = np.linspace(-12, 2.6, 5001), np.linspace(-3, 4.5, 100)[:, None]
     z = np.exp(log_shape) * (np.log(data.low)[:, None, None] - b1) + np.log(-np.log(0.99))
-    weight = np.exp(((z + log_shape) * data.exact[:, None, None] - np.exp(z)).sum(axis=0)).sum(
-        axis=0
-    )
+    terms = (z + log_shape) * data.exact[:, None, None] - np.exp(np.minimum(z, 100))
+    weight = np.exp(terms.sum(axis=0)).sum(axis=0)
     below = (np.cumsum(weight) - weight / 2) / weight.sum()
     fit = fit_weibull(data)
     (found,) = fit.quantiles(0.01)

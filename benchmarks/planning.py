@@ -1,0 +1,56 @@
+"""The planner against Basu's steps at 45 °C: n = 10, shape 1.5, and 150 h at 5 kVpp.
+
+python -m benchmarks.planning
+"""
+
+import subprocess
+import sys
+import time
+
+import numpy as np
+
+from analysis.planning.guess import Guess
+from analysis.planning.plan import Arm, Limits, Plan
+from analysis.planning.rehearsal import Rehearsal, central, rehearse
+from analysis.planning.search import search_plan
+from benchmarks.timing import show
+from labdaq.studies.plan.wording import HOUR, arm_text
+
+GUESS = Guess(n=10, shape=1.5, voltage=5000, life=150 * HOUR)
+LIMITS = Limits(specimens=6, duration=168 * HOUR, voltage=10_000, shortest_life=HOUR)
+BASU = Plan((Arm(6, (3e3, 5e3, 7e3, 9e3, 10e3), tuple(HOUR * h for h in (24, 72, 24, 24, 24))),))
+COMMAND = "plan --breakdown 10.227kVpp --n 10 --shape 1.5 --life 150h --at 5kVpp --json"
+TESTS = 10_000
+
+
+def finite_spread(tests: Rehearsal) -> float:
+    n = central(tests.n[np.isfinite(tests.n)])
+    return n.high - n.low
+
+
+def spreads() -> None:
+    plan = search_plan(list(GUESS.alternatives(3).values()), LIMITS, seed=1)
+    print("; ".join(map(arm_text, plan.arms)))
+    ours, basu = (rehearse(each, [GUESS], TESTS, seed=0)[0] for each in (plan, BASU))
+    for name, tests in (("the searched plan", ours), ("Basu's steps", basu)):
+        n, none = central(tests.n), 100 * tests.undetermined
+        show(f"Central 95 % of n, {name}", f"{n.low:.1f} to {n.high:.1f}; none in {none:.1f} %")
+    for what, mine, theirs in (
+        ("Central 95 % of the finite estimates", finite_spread(ours), finite_spread(basu)),
+        ("Interquartile range", ours.spread(0.5), basu.spread(0.5)),
+    ):
+        measured = f"{mine / theirs:.2f} ({mine:.2f}, {theirs:.2f})"
+        show(f"{what}, against Basu's", measured, "at most 0.5", mine <= theirs / 2)
+
+
+def speed() -> None:
+    started = time.perf_counter()
+    command = [sys.executable, "-m", "labdaq", *COMMAND.split()]
+    subprocess.run(command, check=True, capture_output=True)
+    seconds = time.perf_counter() - started
+    show("`labdaq plan`, from start to exit", f"{seconds:.1f} s", "under 30 s", seconds < 30)
+
+
+if __name__ == "__main__":
+    spreads()
+    speed()
