@@ -1,6 +1,7 @@
 """The Debye fit against SciPy's `curve_fit`: speed, the number of branches, and coverage."""
 
 import argparse
+import time
 import warnings
 from dataclasses import dataclass
 
@@ -12,6 +13,9 @@ from analysis.debye.curves import Curve
 from analysis.debye.fitting import DebyeFit, Method, fit_debye
 from analysis.estimate import Array
 from benchmarks.timing import best_times, show, show_ratio
+from experiments.currents.curves import PHASES
+from labdaq.result import Value
+from labdaq.studies.fit_debye.live import live_fit
 
 TIME = np.arange(1.0, 5001)
 PICO = 1e-12
@@ -44,9 +48,9 @@ class Case:
         return fit_debye([Curve.of("depolarization", TIME, self.current * PICO)], method)
 
 
-def exponentials(time: Array, *parameters: float) -> Array:
+def exponentials(seconds: Array, *parameters: float) -> Array:
     amplitudes, tau = np.reshape(parameters, (2, -1))
-    return np.asarray(amplitudes @ np.exp(-time / tau[:, None]))
+    return np.asarray(amplitudes @ np.exp(-seconds / tau[:, None]))
 
 
 def peer_fit(case: Case, amplitudes: Array, tau: Array, sigma: Array) -> tuple[float, Array]:
@@ -79,7 +83,10 @@ def speed() -> None:
     for case in cases:
         np.testing.assert_allclose(case.fit().tau, peer_choice(case), rtol=2e-3)
     ours, peer = best_times(
-        lambda: [case.fit() for case in cases], lambda: [peer_choice(c) for c in cases], rounds=3
+        lambda: [case.fit() for case in cases],
+        lambda: [peer_choice(c) for c in cases],
+        rounds=3,
+        clock=time.process_time,
     )
     show_ratio("Debye, 5000 points, 1 to 6 branches: curve_fit", ours / 10, peer / 10, 15)
 
@@ -110,9 +117,40 @@ def reliability(count: int) -> None:
     show("Debye, 95 % intervals that hold the true τ", f"{np.mean(covered):.1%} of {len(covered)}")
 
 
+def is_near(found: Value, truth: float) -> bool:
+    assert found.low is not None
+    assert found.high is not None
+    return abs(found.value / truth - 1) < 0.05 or found.low <= truth <= found.high
+
+
+def stopping(count: int) -> None:
+    """Random specimens are charged, and looked at every 500 s until the live fit has settled."""
+    random = np.random.default_rng(2)
+    ends, right = [], 0
+    for _ in range(count):
+        case, conduction = Case.drawn(random), 2 * 50 ** random.random()
+        ones = np.ones_like(TIME)
+        samples = {"time": TIME, "phase_time": TIME, "cycle": ones, "flag": 0 * ones}
+        samples["phase"] = PHASES.index("polarization") * ones
+        samples |= {"voltage": ones, "current": (case.current + conduction) * PICO}
+        for end in range(500, len(TIME) + 1, 500):
+            live = live_fit({name: column[:end] for name, column in samples.items()})
+            if live.settled:
+                truths = {f"tau_{n}": tau for n, tau in enumerate(case.tau, start=1)}
+                truths["conduction_current"] = conduction * PICO
+                given = truths.keys() & live.values.keys()
+                right += all(is_near(live.values[name], truths[name]) for name in given)
+                ends.append(end)
+                break
+    settled = f"{len(ends)} of {count}, median {np.median(ends):.0f} s"
+    show("Live fit, charges that settle within 5000 s", settled)
+    show("Live fit, each τ and R_0 within 5 % or its own interval", f"{right} of {len(ends)}")
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cases", type=int, default=300)
     cases = parser.parse_args().cases
     speed()
     reliability(cases)
+    stopping(cases // 3)

@@ -20,6 +20,7 @@ _HOMES = {
     "Value": "labdaq.result",
     "Table": "labdaq.result",
     "write_report": "labdaq.report",
+    "save_figure": "labdaq.report.drawing",
     "load_run": "experiments.record.stored",
 }
 __all__ = [*_HOMES, *catalogue.study_names()]

@@ -17,6 +17,8 @@ from analysis.errors import DataError
 from analysis.estimate import Array, Estimate
 
 MOST_BRANCHES = 10
+_STUCK = 12
+"""So many equal readings, and no other, come from a meter that was not measuring."""
 _SETTLED = 0.5
 """Weights have settled when their ratios to the last ones span less than this, in logarithm."""
 
@@ -111,6 +113,12 @@ def _most_branches(curves: Sequence[Curve], constants: int, method: Method) -> i
     largest = max(np.abs(curve.current).max() for curve in curves)
     if not largest:
         raise DataError("every current is zero. Was the electrometer left in zero check?")
+    for curve in curves:
+        if len(curve) >= _STUCK and not np.ptp(curve.current):
+            raise DataError(
+                f"every {curve.phase} reading is the same, so that curve shows no decay. "
+                "Check the meter's range, and which columns were read"
+            )
     times = np.concatenate([curve.time for curve in curves])
     if not (1e-30 < largest < 1e30 and 1e-15 < times[times > 0].min() <= times.max() < 1e15):
         raise DataError("the times or currents are beyond any measurement. Check their units")

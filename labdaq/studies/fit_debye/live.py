@@ -8,7 +8,7 @@ import numpy as np
 from analysis.debye.circuit import branches_of
 from analysis.debye.curves import Curve
 from analysis.debye.fitting import DebyeFit, fit_debye
-from analysis.debye.settling import LOOKS, why_unsettled
+from analysis.debye.settling import LOOKS, imprecise, why_unsettled
 from analysis.errors import DataError
 from experiments.currents.curves import PHASES
 from labdaq.readers.currents.runs import Columns, curves_in
@@ -28,7 +28,7 @@ class LiveFit:
     """The fitted current of each phase so far, to draw: negative in depolarization."""
     settled: bool
     verdict: str
-    """A sentence for the operator."""
+    """A line for the operator."""
 
 
 def live_fit(samples: Columns, c0: float | None = None, tolerance: float = 0.05) -> LiveFit:
@@ -73,6 +73,8 @@ def _drawn(fit: DebyeFit, curve: Curve) -> Curve:
 
 def _settled(fit: DebyeFit, tolerance: float) -> str:
     verdict = f"Settled: every τ and R has held within {100 * tolerance:g} % since half-way."
-    if fit.has_offset:
-        return verdict
-    return f"{verdict} Without depolarization, any offset of the meter counts as conduction."
+    if names := imprecise(fit, tolerance):
+        verdict += f" Known less well, and no longer improving: {', '.join(names)}."
+    if not fit.has_offset:
+        verdict += " Without depolarization, any offset of the meter counts as conduction."
+    return verdict

@@ -110,6 +110,12 @@ def test_the_robust_loss_ignores_spikes():
     assert_circuit(fit_debye(curves, Method(robust=True)), AGED, 0.03)
 
 
+def test_a_phase_spent_in_zero_check_is_not_fitted_as_a_perfect_reading():
+    charging, shorted = AGED.curves()
+    with pytest.raises(DataError, match="every depolarization reading is the same"):
+        fit_debye([charging, replace(shorted, current=0 * shorted.current)])
+
+
 def test_basus_score_matches_figure_8_16():
     aic = np.array([-88.15, -91.7, -91.5, -89.46, -87.41, -85.34])
     sse = np.exp(aic / 2 - np.arange(2, 8))

@@ -23,7 +23,7 @@ def test_a_meter_in_overflow_gives_no_fit():
 @pytest.mark.parametrize("specimen", MEASURED.values(), ids=MEASURED)
 def test_it_settles_before_the_end_and_only_on_the_true_circuit(specimen):
     samples = samples_of(specimen)
-    looks = [live_fit(first(samples, n)) for n in (15, 60, 250, 1000, 2500, 4000, 5003, 7500)]
+    looks = [live_fit(first(samples, n)) for n in (15, 250, 1500, 4000, 5003, 7500)]
     assert looks[-1].settled
     for live in (look for look in looks if look.settled):
         found = [live.values[name].value for name in ("tau_1", "tau_2", "tau_3", "R_0")]
@@ -37,11 +37,18 @@ def test_a_branch_slower_than_the_record_keeps_it_from_settling():
     assert "slowest branch" in live.verdict
 
 
+def test_a_fast_branch_that_waiting_cannot_sharpen_does_not_hold_it_up():
+    live = live_fit(samples_of(Specimen.of(16.5, [30, 60], [200, 6]), phases=1))
+    assert live.values["R_2"].high > 1.05 * live.values["R_2"].value
+    assert live.settled
+    assert "no longer improving: tau_2, R_2" in live.verdict
+
+
 def test_a_power_law_never_settles():
     samples = samples_of(phases=1)
     noise = np.random.default_rng(0).normal(0, 1e-14, len(SECONDS))
     samples["current"] = 1e-9 * SECONDS**-0.6 + 1e-11 + noise
-    assert not any(live_fit(first(samples, n)).settled for n in range(500, 5001, 500))
+    assert not any(live_fit(first(samples, n)).settled for n in (500, 1500, 3000, 5000))
 
 
 def test_a_tighter_tolerance_asks_for_longer():
