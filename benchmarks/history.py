@@ -20,6 +20,7 @@ from benchmarks.timing import best_times, show, show_ratio
 ROWS = 656_162
 STEP = 300
 MOST_SECONDS, MOST_MEGABYTES = 10, 500
+Words = list[str | Path]
 
 
 def write_log(path: Path, rows: int) -> None:
@@ -73,11 +74,12 @@ def run_command(words: list[str]) -> tuple[float, float]:
     from labdaq.cli import main
 
     printed = io.StringIO()
-    with contextlib.redirect_stdout(printed), contextlib.redirect_stderr(printed):
-        try:
+    try:
+        with contextlib.redirect_stdout(printed), contextlib.redirect_stderr(printed):
             main(words)
-        except SystemExit as stopped:
-            assert not stopped.code, printed.getvalue()
+    except SystemExit as stopped:
+        if stopped.code:
+            raise RuntimeError(printed.getvalue()) from None
     return time.process_time(), peak_megabytes()
 
 
@@ -96,8 +98,15 @@ def measure_commands(folder: Path, log: Path, long_log: Path) -> None:
     # The slower way: resistances follow the temperature, which lags behind the load.
     iterated = re.sub("resistances_at.*", "", cable.read_text(encoding="utf-8"))
     cable.write_text(iterated, encoding="utf-8")
-    shared = ["--cable-file", cable, "--time-constant", "2 h", "--report", folder / "report.html"]
-    commands = {
+    shared: Words = [
+        "--cable-file",
+        cable,
+        "--time-constant",
+        "2 h",
+        "--report",
+        folder / "report.html",
+    ]
+    commands: dict[str, Words] = {
         "history": [],
         "life tan-delta": [tan_delta, "--cable", "mineral", "--age", "70 years", "--history"],
         "life electrothermal": ["--material", "xlpe", "--history"],
@@ -113,8 +122,8 @@ def measure_commands(folder: Path, log: Path, long_log: Path) -> None:
         longer, larger = cost(*command.split(), *words, long_log, *shared)
         show(
             "  with ten times the rows",
-            f"{longer:.1f} s ({longer / seconds:.1f}×), {larger:.0f} MB ({larger / megabytes:.1f}×)",
-            "at most 10×",
+            f"{longer:.1f} s, {larger:.0f} MB",
+            "at most 10× each",
             longer <= 10 * seconds and larger <= 10 * megabytes,
         )
 

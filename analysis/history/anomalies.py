@@ -40,7 +40,7 @@ def forest_anomalies(
     forest = IsolationForest(random_state=0).fit(values[:, np.newaxis])
     # With one variable the score is a curve, so it is taken at a grid and not at every reading.
     ranks = np.linspace(0, values.size - 1, _FOREST_GRID).round().astype(int)
-    grid = np.unique(np.sort(values)[ranks])
+    grid = np.union1d(np.sort(values)[ranks], np.linspace(values.min(), values.max(), _FOREST_GRID))
     normality = np.interp(values, grid, forest.score_samples(grid[:, np.newaxis]))
     marked = normality < np.quantile(normality, share)
     spikes = marked & abrupt(values, spike_length, least_jump)

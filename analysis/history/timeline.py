@@ -79,10 +79,14 @@ def is_logged(elapsed: Array) -> bool:
     return elapsed.size >= _FEWEST_OF_A_SLOW_LOGGER or is_dense(elapsed)
 
 
+def is_staircase(elapsed: Array, values: Array) -> bool:
+    """The value changes only where a time is repeated: written steps, however many."""
+    changes, instants = np.diff(values) != 0, np.diff(elapsed) == 0
+    return bool(changes.any() and instants[changes].all())
+
+
 def default_max_gap(elapsed: Array) -> float:
-    """An hour, or two missed readings if that is longer. A profile has no gaps."""
-    if not is_logged(elapsed):
-        return np.inf
+    """An hour, or two missed readings if that is longer."""
     return max(HOUR, _USUAL_STEPS_IN_A_GAP * usual_step(elapsed))
 
 

@@ -26,7 +26,7 @@ def _optional(name: str, *names: str, unit: str | None = None, assume: str | Non
     return Role(name, names, unit=unit, assume=assume, required=False)
 
 
-LOG_ROLES = (
+LOG_ROLES: tuple[Role, ...] = (
     Role(
         "time",
         (*_TIME_NAMES, *_PERIODS, *(f"{period}s" for period in _PERIODS)),
@@ -127,7 +127,8 @@ def _read_relative_stress_as_ratio(block: Block, matches: dict[str, Match]) -> N
         elif found and not found.unit and not found.column.numbers().unit:
             raise InputError(
                 f"{block.place}: {found.column.label} has no unit. State it, as in --column "
-                f'"{role}=[{"kV/mm" if role == "field" else "kV"}]" or --column "{role}=[pu]".'
+                f'"{role}=[{"kV/mm" if role == "field" else "kV"}]" or --column "{role}=[pu]", '
+                f"or leave it out with --column {role}=none."
             )
 
 

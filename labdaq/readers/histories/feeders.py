@@ -6,6 +6,7 @@ import numpy as np
 
 from instruments.errors import InputError
 from labdaq.readers import limits
+from labdaq.readers.headings import words
 from labdaq.readers.histories.log import Log, Selection
 from labdaq.readers.reading import Reading
 
@@ -16,7 +17,7 @@ _MOST_LISTED = 20
 def rows_by_feeder(reading: Reading, wanted: str | None) -> Iterator[tuple[str | None, Selection]]:
     if "feeder" not in reading:
         heading = reading.heading("load") if "load" in reading else ""
-        if wanted and wanted.casefold() not in heading.casefold():
+        if wanted and not {*words(wanted)} <= {*words(heading)}:
             raise InputError(
                 f"{reading.path}: it has no feeders to choose from. Leave out --feeder, or name "
                 "their column with --column feeder=NAME."

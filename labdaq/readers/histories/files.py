@@ -46,8 +46,8 @@ def _read_file(path: Path, options: ReadingOptions, log_options: LogOptions) -> 
     by_column = len(columns.loads) > 1
     loads = {_feeder_name(load, columns) if by_column else None: load for load in columns.loads}
     if by_column and log_options.feeder and "feeder" not in columns.matches:
-        name = chosen_feeder(log_options.feeder, [str(name) for name in loads], blocks[0].place)
-        loads = {name: loads[name]}
+        chosen = chosen_feeder(log_options.feeder, [str(name) for name in loads], blocks[0].place)
+        loads = {chosen: loads[chosen]}
     elif by_column and "feeder" in columns.matches:
         raise InputError(
             f"{blocks[0].place}: several columns could be the load: {', '.join(map(str, loads))}. "

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from analysis.cables.cable import Cable
 from analysis.cables.iec60287 import conductor_temperature
@@ -96,7 +98,7 @@ class History(Timeline):
     def time_axis(self) -> tuple[Axis, Array | Stamps]:
         return time_axis(self.elapsed, self.stamps)
 
-    def broken_at_gaps(self, times: Array | Stamps, values: Array) -> tuple[Array | Stamps, Array]:
+    def broken_at_gaps(self, times: NDArray[Any], values: Array) -> tuple[NDArray[Any], Array]:
         """A curve to draw, with a NaN in each gap."""
         after = np.flatnonzero(~self.joined) + 1
         return np.insert(times, after, times[after]), np.insert(values, after, np.nan)
@@ -140,7 +142,8 @@ def _timeline(screening: Screening, max_gap: float | None) -> Timeline:
         removals = screening.removals()
         advice = f" Removed: {removals}. Check the unit and the limits." if removals else ""
         raise InputError(f"{log.source}: a history needs readings at two times or more.{advice}")
-    timeline = Timeline(elapsed - elapsed[0], max_gap or default_max_gap(log.elapsed))
+    max_gap = max_gap or (np.inf if log.is_profile else default_max_gap(log.elapsed))
+    timeline = Timeline(elapsed - elapsed[0], max_gap)
     if timeline.covered <= 0:
         raise InputError(
             f"{log.source}: all readings kept are more than {span_text(timeline.max_gap)} apart, "

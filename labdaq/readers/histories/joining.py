@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analysis.history.timeline import HOUR, is_logged
+from analysis.history.timeline import HOUR
 from instruments.errors import InputError
 from labdaq.readers.histories.cautions import celsius_text
 from labdaq.readers.histories.log import Log, span_text
@@ -69,7 +69,7 @@ def _check_order(log: Log) -> None:
             + _remedy_for_falling(log, row)
         )
     shared = (steps == 0) & (np.abs(np.diff(log.readings)) > 0)
-    if shared.sum() > _MOST_SHARED_TIMES * steps.size and is_logged(log.elapsed):
+    if shared.sum() > _MOST_SHARED_TIMES * steps.size and not log.is_profile:
         raise InputError(
             f"{log.where(int(shared.argmax()) + 1)}: this and {shared.sum() - 1} more rows have "
             "the time of the row before, with another reading. If the log holds several feeders, "

@@ -7,7 +7,6 @@ import numpy as np
 
 from analysis.cables.iec60287 import HOTTEST
 from analysis.history.cleaning import wild_limit
-from analysis.history.timeline import is_logged
 from instruments.errors import InputError
 from labdaq.readers.histories.cable_file import COLDEST
 from labdaq.readers.histories.loads import Load, LoadScale
@@ -40,7 +39,7 @@ def find_limits(log: Log, options: LogOptions, scale: LoadScale) -> Limits:
         return _load_limits(log, options, scale, unused)
     if log.subject != "temperature":
         return Limits(unused)
-    coldest, hottest = (COLDEST, HOTTEST) if is_logged(log.elapsed) else (0.0, np.inf)
+    coldest, hottest = (0.0, np.inf) if log.is_profile else (COLDEST, HOTTEST)
     return Limits(unused, coldest, options.max_temperature or hottest)
 
 
@@ -53,7 +52,7 @@ def _load_limits(log: Log, options: LogOptions, scale: LoadScale, cautions: list
     backwards = given("max_reverse", np.inf)
     if lowest >= highest:
         raise InputError("--max-load: it must be above zero and above --min-load. Raise it.")
-    if options.max_load or not is_logged(log.elapsed):
+    if options.max_load or log.is_profile:
         return Limits(cautions, lowest, highest, backwards)
     full = scale.ratio("pu", log.measure)
     highest = HIGHEST_CREDIBLE_LOAD * full if full else wild_limit(log.readings)

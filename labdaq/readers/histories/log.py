@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from analysis.estimate import Array
+from analysis.history.timeline import is_logged, is_staircase
 from instruments.units import YEAR, ZERO_CELSIUS, format_number
 from labdaq.plots import Axis
 from labdaq.readers.histories.loads import Measure
@@ -47,6 +49,11 @@ class Log:
     @property
     def readings(self) -> Array:
         return self.series[self.subject]
+
+    @cached_property
+    def is_profile(self) -> bool:
+        """Someone wrote the rows, and meant each: there are no gaps and no logger's errors."""
+        return not is_logged(self.elapsed) or is_staircase(self.elapsed, self.readings)
 
     def where(self, row: int | np.intp) -> str:
         place = next(place for start, place in reversed(self.places) if start <= row)

@@ -1,7 +1,7 @@
 """The options of every study that reads a log of load or temperature."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import AfterValidator, Field
 
@@ -12,6 +12,7 @@ from labdaq.readers.histories.columns import LOG_ROLES, load_unit
 from labdaq.readers.histories.loads import Load, LoadScale
 from labdaq.readers.histories.zones import find_zone
 from labdaq.readers.options import Decimal, ReadingOptions
+from labdaq.readers.roles import Role
 
 
 def _magnitude(text: str) -> str:
@@ -115,4 +116,4 @@ class _HistoryFiles(ReadingOptions):
 class HistoryOptions(LogOptions, _HistoryFiles):
     """For a study that takes `--history`. One with tables of its own gives its own `roles`."""
 
-    roles = LOG_ROLES
+    roles: ClassVar[tuple[Role, ...]] = LOG_ROLES

@@ -9,7 +9,7 @@ import numpy as np
 from analysis.estimate import Array
 from analysis.history.anomalies import Anomalies, forest_anomalies, robust_anomalies
 from analysis.history.cleaning import Cleaning, Fate, Rules, clean
-from analysis.history.timeline import is_dense, is_logged, stretches
+from analysis.history.timeline import is_dense, stretches
 from instruments.units import ZERO_CELSIUS, format_number
 from labdaq.readers.histories.columns import STRESSES
 from labdaq.readers.histories.limits import find_limits
@@ -88,7 +88,7 @@ class Screening:
         log = self.log
         same = (log.readings[1:] == log.readings[:-1]) & ~self.cleaning.zeros[1:]
         starts, ends = stretches(same)
-        if not starts.size or same.mean() > 0.5 or not is_dense(log.elapsed):
+        if log.is_profile or not starts.size or same.mean() > 0.5 or not is_dense(log.elapsed):
             return
         lasting = log.elapsed[ends] - log.elapsed[starts]
         if lasting.max() >= FROZEN_AFTER:
@@ -103,7 +103,7 @@ class Screening:
 
 
 def screen(log: Log, options: LogOptions, scale: LoadScale) -> Screening:
-    limits, logged = find_limits(log, options, scale), is_logged(log.elapsed)
+    limits, logged = find_limits(log, options, scale), not log.is_profile
     rules = Rules(
         limits.lowest,
         limits.highest,

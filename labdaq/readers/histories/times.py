@@ -1,4 +1,4 @@
-"""A log's column of time: dates with or without a zone, Unix time, or time elapsed."""
+"""A log's column of time: dates with or without a zone, dates as numbers, or time elapsed."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -11,10 +11,7 @@ from labdaq.readers.histories import zones
 from labdaq.readers.histories.columns import LogColumns
 from labdaq.readers.histories.log import Selection, Stamps
 from labdaq.readers.reading import Reading
-
-_UNIX_SECONDS = (6e8, 4e9)
-"""From 1989 to 2096: so large a time with no unit is counted from 1970."""
-_MICROSECONDS_IN_UNIX_UNITS = (1e6, 1e3)
+from labdaq.readers.serial_dates import serial_dates
 
 
 @dataclass(frozen=True)
@@ -35,44 +32,24 @@ def settle_date_order(blocks: Sequence[Block], columns: LogColumns) -> Iterator[
 
 
 def read_times(reading: Reading, rows: Selection, zone: str | None, where: zones.Where) -> Times:
-    time = reading.roles["time"]
-    values, dated = time.values[rows], time.values.dtype.kind == "M"
-    warnings = []
-    if zone and (time.utc or not dated):
+    time, path = reading.roles["time"], reading.path
+    values, in_utc, warnings = time.values[rows], time.utc, []
+    if time.assumed_unit == "s":
+        read_as = "seconds"
+        if serial := serial_dates(values):
+            values, in_utc, read_as = serial[0].values, serial[0].utc, serial[1]
         warnings.append(
-            f"--time-zone is not used: the times of {reading.path} are not local dates."
+            f"{path}: the time has no unit, and is read as {read_as}. "
+            'State another as in --column "time=[h]".'
         )
-    if dated:
-        stamps, zoned = _in_utc(reading, rows, zone, where)
-    elif time.assumed_unit == "s" and (unix := _from_unix_time(values)) is not None:
-        stamps, zoned = unix, True
-    else:
-        if time.assumed_unit == "s":
-            warnings.append(
-                f"{reading.path}: the time has no unit, and is read as seconds. "
-                'State another as in --column "time=[h]".'
-            )
+    dated = values.dtype.kind == "M"
+    if zone and (in_utc or not dated):
+        warnings.append(f"--time-zone is not used: the times of {path} are not local dates.")
+    if not dated:
         return Times(values - values[0], None, False, warnings)
-    return Times((stamps - stamps[0]) / np.timedelta64(1, "s"), stamps, zoned, warnings)
-
-
-def _in_utc(
-    reading: Reading, rows: Selection, zone: str | None, where: zones.Where
-) -> tuple[Stamps, bool]:
-    """The stamps, and whether they are in UTC: with no zone to go by they stay as written."""
-    time = reading.roles["time"]
-    stamps = time.values[rows]
-    if not time.utc and zone:
-        return zones.from_zone(stamps, zones.find_zone(zone), where), True
-    if not time.utc and "time_zone" in reading:
-        return zones.from_zone_column(stamps, reading.text("time_zone")[rows], where), True
-    return stamps, time.utc
-
-
-def _from_unix_time(values: Array) -> Stamps | None:
-    """In seconds or milliseconds."""
-    earliest, latest = _UNIX_SECONDS
-    for size in _MICROSECONDS_IN_UNIX_UNITS:
-        if earliest < values.min() * size / 1e6 and values.max() * size / 1e6 < latest:
-            return np.rint(values * size).astype("datetime64[us]")
-    return None
+    if not in_utc and zone:
+        values, in_utc = zones.from_zone(values, zones.find_zone(zone), where), True
+    elif not in_utc and "time_zone" in reading:
+        values = zones.from_zone_column(values, reading.text("time_zone")[rows], where)
+        in_utc = True
+    return Times((values - values[0]) / np.timedelta64(1, "s"), values, in_utc, warnings)

@@ -62,7 +62,7 @@ def simulated_megawatts(elapsed: Array) -> Array:
     """Daily, weekly and yearly cycles, with episodes, reversed flow, spikes and stuck zeros."""
     generator = np.random.default_rng(60287)
     days, day_of_year = elapsed / 86400, elapsed % YEAR / 86400
-    load = 16 + 3 * np.cos(2 * np.pi * elapsed / YEAR) - 3.5 * np.cos(2 * np.pi * days)
+    load: Array = 16 + 3 * np.cos(2 * np.pi * elapsed / YEAR) - 3.5 * np.cos(2 * np.pi * days)
     load *= np.where(days % 7 >= 5, 0.85, 1)
     load += generator.normal(0, 0.3, elapsed.size)
     load[(day_of_year > 280) & (day_of_year < 286)] *= 2.4  # the parallel circuit is out

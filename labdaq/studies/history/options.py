@@ -12,7 +12,7 @@ from labdaq.readers.options import OptionalTableOptions
 from labdaq.readers.roles import Role
 
 FAULT_ROLES = (
-    Role("faults", ("failures", "n"), missing="refuse"),
+    Role("faults", ("failures", "n"), missing="keep"),
     Role("length", ("circuit length", "km"), unit="km", required=False, missing="refuse"),
     Role("components", ("in service", "number"), required=False, missing="refuse"),
     Role("group", ("type", "cable type", "component"), kind="text", required=False),

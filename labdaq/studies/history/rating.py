@@ -5,6 +5,7 @@ import numpy as np
 from analysis.cables.cable import Cable
 from analysis.cables.iec60287 import Rating, conductor_temperature, rating, thermal_path
 from analysis.cables.losses import sheath_reactance
+from analysis.estimate import Array
 from instruments.units import ZERO_CELSIUS
 from labdaq.plots import Axis, Plot, Rule, Series
 from labdaq.readers.histories.cautions import cable_notes, of_cable
@@ -49,7 +50,7 @@ def _temperature_law(cable: Cable, rated: Rating) -> dict[str, Value]:
 def _intermediates(cable: Cable, rated: Rating) -> dict[str, Value]:
     loss, path = rated.losses, thermal_path(cable)
     currents = "circulating" if cable.bonded_at_both_ends else "eddy"
-    found = {
+    found: dict[str, tuple[Array | float, str, str]] = {
         "R_dc": (loss.dc_resistance, "Ω/m", "conductor's DC resistance"),
         "y_s": (loss.skin_factor, "", "skin effect"),
         "y_p": (loss.proximity_factor, "", "proximity effect"),

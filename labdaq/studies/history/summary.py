@@ -7,7 +7,7 @@ import numpy as np
 
 from analysis.estimate import Array
 from analysis.history.cleaning import Fate
-from analysis.history.timeline import HOUR, Mask, is_logged, stretches, usual_step
+from analysis.history.timeline import HOUR, Mask, stretches, usual_step
 from labdaq.readers.histories.history import History
 from labdaq.readers.histories.log import Log, Rows
 from labdaq.readers.histories.options import LogOptions
@@ -47,8 +47,8 @@ def summary_result(history: History, options: LogOptions) -> Result:
             "The time stamps name no zone, and are plotted as if in UTC. For local time with "
             "daylight saving, pass --time-zone."
         )
-    if not is_logged(log.elapsed):
-        notes.append("So few rows are taken for a written profile: only limits given remove any.")
+    if log.is_profile:
+        notes.append("The rows are taken for a written profile: only limits given remove any.")
     elif options.anomalies != "none":
         notes.append(
             f"{_ANOMALY_NOTES[options.anomalies]} A spike jumps away from the readings on both "

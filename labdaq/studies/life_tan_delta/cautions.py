@@ -51,6 +51,11 @@ def of_load(options: Options, outlook: Outlook, wanted: float | None) -> Iterato
         yield "The total is 100 % or more, so the model leaves no future life."
     if max(options.past_load or 0, options.future_load or 0) > 1:
         yield "A load is above 100 %, beyond what the model was built on."
+    if options.future_load is None and outlook.service.yearly_ageing < outlook.service.ageing_at(0):
+        yield (
+            "The history is colder than the ground, so no steady load ages the cable as slowly. "
+            "Check --ground, and that the history is of the conductor."
+        )
     if wanted and math.isnan(highest := outlook.highest_load(wanted).value):
         yield f"Even with no load the cable does not last {wanted:.4g} more years."
     elif wanted and highest > 1:

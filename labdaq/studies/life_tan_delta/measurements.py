@@ -60,7 +60,7 @@ def read_measurements(options: Options) -> Measurements:
     if len(options.files) > 1:
         raise InputError("FILE: give one table, with a column for each phase. A log is --history.")
     data = _read(options)
-    phases = tuple(phase for phase in PHASES if phase in data)
+    phases = tuple(p for p in PHASES if p in data and not np.isnan(data.numbers(p)).all())
     if not phases:
         raise InputError(
             f"{data.path}: found no column of tan δ. Head them U, V and W, or name them as in "
@@ -135,6 +135,11 @@ def _to_per_unit(data: Reading, options: Options) -> float:
 
 def _tan_delta(data: Reading, phase: str, options: Options) -> Array:
     values = data.numbers(phase)
+    if (empty := np.isnan(values)).any():
+        raise InputError(
+            f"{data.where(empty.argmax())}: phase {phase} has no reading. "
+            "Fill it in, or delete the row."
+        )
     valid = (values > 1e-30) & (values < 1e30)
     if not valid.all():
         raise InputError(

@@ -5,10 +5,12 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from analysis.tan_delta_life import CABLE_TYPES, CableType
+from instruments.declared import describe
 from instruments.errors import InputError
 from instruments.quantities import Fraction, Frequency, Lifetime, Resistance, Temperature, Unit
 from instruments.units import YEAR
 from labdaq.readers.histories import HistoryOptions
+from labdaq.readers.histories.options import LogOptions
 from labdaq.readers.options import TableOptions
 from labdaq.readers.roles import Role
 
@@ -23,7 +25,7 @@ def _phase(position: int, *letters: str, alone: tuple[str, ...] = ()) -> Role:
     names = [
         f"{word} {letter}" for letter in letters for word in ("", "phase", "tan delta", "tand")
     ]
-    return Role(letters[0], (*names, *alone), required=False, position=position, missing="drop")
+    return Role(letters[0], (*names, *alone), required=False, position=position)
 
 
 class Options(HistoryOptions, TableOptions):
@@ -77,6 +79,11 @@ class Options(HistoryOptions, TableOptions):
         if self.past_load is None and not self.history:
             raise ValueError('--past-load: missing. Give it, like "40 %", or give --history')
         return self
+
+    def log_flags(self) -> list[str]:
+        """Those given that act on a history alone. The cable file also gives ground and U0."""
+        given = (s for s in describe(LogOptions) if getattr(self, s.name) != s.default)
+        return [spec.flag for spec in given if spec.name != "cable_file"]
 
     def cable_type(self) -> CableType:
         """A built-in type, with any constants given in place of its own."""

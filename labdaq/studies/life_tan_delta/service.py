@@ -61,6 +61,7 @@ def past_service(options: Options) -> Service:
     steady = float(cable.yearly_ageing(cable.temperature(options.past_load or 0, ground)))
     if history is None:
         note = "An average load understates the ageing at peaks; a history does not."
+        warnings += [f"{flag} is not used without --history." for flag in options.log_flags()]
         return Service(cable, ground, options.age / YEAR, steady, warnings, [note])
     if history.span > 1.01 * options.age:
         raise InputError(
@@ -97,10 +98,12 @@ def _logged_service(history: History, cable: CableType, ground: float) -> Logged
         rate = history.mean_of(cable.yearly_ageing, temperature)
         return LoggedService(history, temperature, rate, "the history's conductor temperature")
     if (load := history.load) is None:
-        unit = "--load-unit and " if history.log.measure is None else ""
+        remedy = "--rated-load or --cable-file"
+        if history.log.measure is None:
+            remedy = f"--load-unit, and unless that is % or pu, {remedy}"
         raise InputError(
             f"{history.log.source}: it gives no temperature, nor a load as a share of the rating. "
-            f"For a log of load, pass {unit}--rated-load or --cable-file."
+            f"For a log of load, pass {remedy}."
         )
     soil = np.full(load.size, ground) if history.soil is None else history.soil
     rate = history.mean_of(lambda *at: cable.yearly_ageing(cable.temperature(*at)), load, soil)

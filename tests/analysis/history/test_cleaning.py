@@ -108,8 +108,8 @@ def test_time_is_weighted_by_the_trapezoid_rule_and_gaps_are_left_out():
     assert timeline.mean(np.array([0, 2, 2, 5, 7.0])) == pytest.approx((10 + 60 + 120) / 60)
 
 
-def test_a_profile_of_a_few_corners_has_no_gaps():
-    assert default_max_gap(np.array([0, 1, 2, 3, 30.0]) * 3e7) == np.inf
+def test_a_gap_is_over_an_hour_and_over_two_missed_readings():
+    assert 3 * 86400 < default_max_gap(np.arange(100) * 86400.0) < 4 * 86400
     assert default_max_gap(np.arange(100) * 300.0) == 3600
 
 

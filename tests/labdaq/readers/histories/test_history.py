@@ -20,6 +20,13 @@ def test_a_feeder_is_chosen_by_name(tmp_path, text):
         read(tmp_path, text, feeder="East")
 
 
+def test_a_lone_load_is_a_feeder_only_if_its_heading_names_it(tmp_path):
+    text = logged("North load [MW]", [1, 2])
+    assert read(tmp_path, text, feeder="north").elapsed.size == 2
+    with pytest.raises(InputError, match="no feeders to choose from"):
+        read(tmp_path, text, feeder="A")
+
+
 def test_feeders_in_a_column_of_an_unknown_name_are_not_mixed(tmp_path):
     rows = (f"{hour},{bay},{load}\n" for hour in range(9) for bay, load in (("a", 1), ("b", 5)))
     text = "time [h],bay,load [MW]\n" + "".join(rows)

@@ -65,6 +65,13 @@ def test_a_written_profile_keeps_its_zeros_peaks_and_long_steps(tmp_path):
     assert history.covered == history.span
 
 
+def test_a_long_staircase_of_load_cycles_is_a_profile(tmp_path):
+    days = (f"{h},500\n{h + 4},500\n{h + 4},0\n{h + 24},0\n" for h in range(0, 2400, 24))
+    history = read(tmp_path, "time [h],current [A]\n" + "".join(days))
+    assert history.mean(history.current) == pytest.approx(500 / 6)
+    assert not history.warnings
+
+
 def test_a_log_of_temperature_loses_its_false_readings_but_keeps_its_peaks(tmp_path):
     celsius = wavy(40)
     celsius[10], celsius[20], celsius[50:55] = 850, 70, [0] * 5

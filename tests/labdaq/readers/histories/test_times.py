@@ -51,6 +51,12 @@ def test_unix_time_in_seconds_or_milliseconds(tmp_path, zeros):
     assert history.log.when(np.arange(2)) == ["2024-01-01T00:00:00Z", "2024-01-01T00:05:00Z"]
 
 
+def test_a_spreadsheets_day_numbers_are_local_dates(tmp_path):
+    history = read(tmp_path, "time,load\n45292.5,1\n45292.75,2\n", time_zone="Europe/Amsterdam")
+    assert history.log.when(np.arange(2)) == ["2024-01-01T11:00:00Z", "2024-01-01T17:00:00Z"]
+    assert "read as Excel day numbers" in history.warnings[0]
+
+
 def test_a_time_of_no_known_zone_is_not_called_utc(tmp_path):
     history = read(tmp_path, logged("load", [1, 2], zone=""))
     assert history.log.when(np.arange(1)) == ["2024-01-01T00:00:00"]

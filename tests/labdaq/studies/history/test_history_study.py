@@ -101,6 +101,11 @@ def test_failure_rates_by_group(tmp_path):
         labdaq.history(faults=write(tmp_path, text.replace("2,", "2.5,")))
 
 
+def test_lengths_may_be_typed_with_their_unit(tmp_path):
+    result = labdaq.history(faults=write(tmp_path, "faults,length\n1,100 km\n2,200 KM\n"))
+    assert result.values["failure_rate"].value == pytest.approx(1)
+
+
 def test_the_command_prints_json_and_writes_a_report(tmp_path, cli, log):
     report = tmp_path / "history.html"
     outcome = cli(

@@ -98,6 +98,12 @@ def test_falling_tan_delta_is_not_reported_as_a_young_cable(study, tmp_path):
     labdaq.write_report(result, tmp_path / "report.html")
 
 
+def test_a_phase_that_was_not_measured_is_left_out(study):
+    result = study("voltage,U,V,W\n0.3,18.15,17.15,\n1.2,20.74,20.27,\n")
+    assert result.values["ilc"].value == pytest.approx((0.196 + 0.250) / 2, abs=5e-4)
+    assert warns(result, "2 of 3 phases")
+
+
 def test_a_cable_by_its_constants(study):
     constants = {"doubling": "6.5 K", "yearly_ageing": "0.5 %", "full_load_temperature": "43 °C"}
     expected = 35 * 0.005 * 2 ** ((10 + 33 * 0.16 - 15) / 6.5)
@@ -145,6 +151,17 @@ def test_the_past_load_stands_for_the_years_not_logged(study):
     assert result.values["olc"].value == pytest.approx(5 * 0.04 + 30 * rate(18))
 
 
+def test_a_history_colder_than_the_ground_has_no_steady_load_like_it(study):
+    result = study(log="year,temperature [°C]\n0,5\n35,5\n")
+    assert math.isnan(result.values["future_load"].value)
+    assert warns(result, "colder than the ground")
+
+
+def test_options_for_a_history_are_not_ignored_silently(study):
+    assert warns(study(time_constant="2 h"), "--time-constant is not used")
+    assert not warns(study(), "is not used")
+
+
 def test_a_cable_file_gives_the_temperature_of_a_history(study, tmp_path):
     result = study(log="year,load [MW]\n0,30\n35,30\n", cable_file=basu_cable(tmp_path))
     assert result.values["olc"].value == pytest.approx(35 * rate(0.00401 * 900 + 22.38), 1e-3)
@@ -154,6 +171,7 @@ def test_a_cable_file_gives_the_temperature_of_a_history(study, tmp_path):
     ("options", "cause"),
     [
         ({"table": "U,V,W\n0.3,0.3,0.3\n0.4,0.4,0.4\n"}, "found no column for voltage"),
+        ({"table": "voltage,U,V\n0.3,1,\n1,2,2\n"}, "line 2: phase V has no reading"),
         ({"table": "voltage,U\n0.3,18\n"}, "two voltages or more"),
         ({"table": "voltage,U\n0.3,0\n1,18\n"}, "line 2: 0 is no possible tan δ"),
         ({"table": "voltage,U\n40,17\n130,18\n"}, "40 times the rated voltage"),
