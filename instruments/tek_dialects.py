@@ -13,8 +13,9 @@ class Dialect:
     """Given the seconds to a `division`, the `rate` of sampling and the `points` wanted."""
     where_offered: tuple[str, ...]
     """Settings that only some of the family have. The others are fixed at the value wanted."""
-    input_where_offered: tuple[str, ...]
-    display: str = "SEL:{} ON"
+    megohm: str
+    """Chooses a 1 MΩ input, on the models that also have 50 Ω."""
+    display: str = "SEL:{}"
     immediate: bool = True
     """It has `MEASU:IMM`. Otherwise a measurement is added to the screen for each input."""
     senses_probes: bool = True
@@ -26,8 +27,8 @@ _MSO = Dialect(
     preamble="WFMOUTPRE",
     time_base=("HOR:MODE MAN", "HOR:SAMPLER {rate:.6g}", "HOR:RECO {points}"),
     where_offered=("TRIG:A:MOD AUTO",),
-    input_where_offered=("{}:TER 1E6", "{}:OFFS 0"),
-    display="DIS:GLO:{}:STATE ON",
+    megohm="TER 1E6",
+    display="DIS:GLO:{}:STATE",
     immediate=False,
 )
 _DIALECTS = (
@@ -37,7 +38,7 @@ _DIALECTS = (
         preamble="WFMPRE",
         time_base=("HOR:MAI:SCA {division:.3g}",),
         where_offered=("TRIG:MAI:MOD AUTO", "TRIG:A:MOD AUTO"),
-        input_where_offered=("{}:IMP MEG", "{}:OFFS 0"),
+        megohm="IMP MEG",
     ),
     Dialect(
         "DPO/MDO",
@@ -45,7 +46,7 @@ _DIALECTS = (
         preamble="WFMOUTPRE",
         time_base=("HOR:RECO {points}", "HOR:SCA {division:.3g}"),
         where_offered=("TRIG:A:MOD AUTO", "DAT:RESO FULL", "DAT:COMP SINGULAR_YT"),
-        input_where_offered=("{}:TER MEG", "{}:OFFS 0"),
+        megohm="TER MEG",
     ),
     _MSO,
     replace(_MSO, models=r"MSO2\d", senses_probes=False),

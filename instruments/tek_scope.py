@@ -46,8 +46,9 @@ class TekScope(SelfRestoringMonitor):
             if self._spans[name] > USABLE_DIVISIONS * vertical.division:
                 raise self._beyond_range(name, USABLE_DIVISIONS * vertical.division)
             settings[f"{name} volts per division"] = vertical.division
-        each_input = "".join(f";:{name}:SCA?;COUP?" for name in inputs)
-        self._state_query = f"*ESR?;:ACQ:MOD?;STOPA?;:HOR:SCA?{each_input}"
+        self._state_query = setup.state_query
+        if self._kind == "measurement":  # a hidden input has no value, but causes no failure
+            self._state_query += "".join(f";:{dialect.display.format(name)}?" for name in inputs)
         self._state = self._read_state()[1]
         if self._kind == "measurement":
             self._readout = Measurements(self._scpi, dialect, inputs)

@@ -14,6 +14,8 @@ _SCREEN_DIVISIONS = 8
 class TekSetup:
     def __init__(self, scpi: ScpiDialogue, dialect: Dialect) -> None:
         self._scpi, self._dialect = scpi, dialect
+        self.state_query = "*ESR?;:ACQ:MOD?;STOPA?;:HOR:SCA?"
+        """Asks for the event register, and each setting made whose change would mislead."""
 
     def acquisition(self, frequency: float) -> None:
         duration = _CYCLES / frequency
@@ -28,11 +30,13 @@ class TekSetup:
 
     def input(self, name: str, span: float) -> tuple[float, float]:
         """The volts to a division at the input, and the input's volts for each volt displayed."""
-        self.command(self._dialect.display.format(name))
+        self.command(f"{self._dialect.display.format(name)} ON")
         self.command(f"{name}:COUP DC")
         self.command(f"{name}:POS 0")
-        for command in self._dialect.input_where_offered:
-            self._offer(command.format(name))
+        self.state_query += f";:{name}:SCA?;COUP?"
+        if self._offer(f"{name}:{self._dialect.megohm}"):
+            self.state_query += f";{self._dialect.megohm.split()[0]}?"
+        self._offer(f"{name}:OFFS 0")
         gain = self._probe_gain(name)
         # One that is out of range is clamped or refused, and either shows when it is read back.
         self._offer(f"{name}:SCA {_next_step(span / _SCREEN_DIVISIONS) / gain:g}")
@@ -67,7 +71,6 @@ class TekSetup:
             return self.positive(f"{name}:PRO:GAIN?") if self._dialect.senses_probes else 1.0
         if self._offer(f"{name}:PRO:GAIN 1"):
             return self.positive(f"{name}:PRO:GAIN?")
-        self.command(f"{name}:PRO 1")
         return self._scpi.set_number(f"{name}:PRO", 1)
 
 

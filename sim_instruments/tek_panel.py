@@ -149,6 +149,8 @@ class TekPanel(ScpiDevice):
 
             def read(channel: int) -> str:
                 value = getattr(self.input(channel), name)
+                if isinstance(value, bool):
+                    return "1" if value else "0"
                 return value if isinstance(value, str) else nr3(value)
 
             self.setting(header, write, read)

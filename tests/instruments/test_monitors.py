@@ -1,0 +1,121 @@
+"""What holds for every monitor, against its simulator."""
+
+import random
+from contextlib import suppress
+from itertools import pairwise
+
+import pytest
+
+from instruments.errors import InputError, InstrumentError, LinkError
+from instruments.links.wiring import ObservedWiring
+from instruments.ni_daq import NiDaqEntry
+from instruments.ni_scope import NiScopeEntry
+from instruments.readings import Flag
+from instruments.roles import Monitor
+from instruments.tek_scope import TekScopeEntry
+from instruments.u1282a import U1282AEntry
+from tests.instruments.ac_rig import SCOPES, Rig
+
+EVERY_MONITOR = pytest.mark.parametrize("kind", [*SCOPES, "ni-scope", "ni-daq", "U1282A"])
+FAULTS = ("silence", "late", "garbled", "drop", "power-cycle")
+
+
+def watching(kind, rig, frequency=50.0):
+    monitor = rig.monitor(kind)
+    monitor.watch(dict.fromkeys(reversed(rig.inputs), 15.0), frequency)
+    return monitor
+
+
+@EVERY_MONITOR
+@pytest.mark.parametrize("frequency", [10, 16.7, 50, 60, 400, 1000])
+def test_each_input_gives_its_own_amplitude(kind, frequency):
+    rig = Rig()
+    monitor = watching(kind, rig, frequency)
+    assert isinstance(monitor, Monitor)
+    for levels in ((3000, 12_000), (0, 0), (10_000, 0)):
+        rig.drive(*levels, frequency=frequency)
+        traces = monitor.acquire()
+        for name, level in zip(rig.inputs, levels, strict=False):
+            assert traces[name].flag is Flag.OK
+            assert traces[name].amplitude == pytest.approx(level / 1000, rel=0.005, abs=0.04)
+
+
+@EVERY_MONITOR
+def test_an_overdriven_input_is_flagged(kind):
+    rig = Rig()
+    monitor = watching(kind, rig)
+    rig.fault("overflow", 60)
+    assert monitor.acquire()[rig.inputs[0]].flag in (Flag.CLIPPED, Flag.OVERFLOW)
+
+
+@EVERY_MONITOR
+def test_a_span_beyond_its_reach_is_refused(kind):
+    rig = Rig()
+    monitor = rig.monitor(kind)
+    with pytest.raises(InstrumentError, match="5000"):
+        monitor.watch({rig.inputs[0]: 5000}, 50)
+
+
+@EVERY_MONITOR
+def test_it_works_again_after_close(kind):
+    rig = Rig()
+    monitor = watching(kind, rig)
+    identity = monitor.identify()
+    monitor.close()
+    rig.cycle_power()
+    assert monitor.identify() == identity
+    rig.drive(9000)
+    assert monitor.acquire()[rig.inputs[0]].amplitude == pytest.approx(9, rel=0.005)
+
+
+@EVERY_MONITOR
+@pytest.mark.parametrize("fault", FAULTS)
+def test_through_any_fault_it_gives_the_present_voltage_or_an_error(kind, fault):
+    chance, rig = random.Random(1), Rig()
+    monitor = watching(kind, rig)
+    for _ in range(12):
+        rig.fault(fault, duration=chance.choice([0.01, 0.1, 5]), after=chance.uniform(0, 0.3))
+        good, give_up = 0, rig.clock.now() + 60
+        while good < 7:  # a different voltage each time shows up a stale answer
+            assert rig.clock.now() < give_up
+            rig.drive(level := chance.uniform(3000, 14_000))
+            try:
+                trace = monitor.acquire()[rig.inputs[0]]
+            except LinkError:
+                rig.clock.sleep(0.5)
+                continue
+            good += 1
+            assert trace.flag is Flag.CLIPPED or trace.amplitude == pytest.approx(
+                level / 1000, rel=0.02
+            )
+
+
+@pytest.mark.parametrize("kind", [*SCOPES, "U1282A"])
+def test_no_call_goes_four_seconds_without_traffic(kind):
+    rig, times = Rig(), []
+    rig.wrap = lambda wiring: ObservedWiring(
+        wiring, rig.clock, lambda _: lambda *_: times.append(rig.clock.now())
+    )
+    monitor = watching(kind, rig, frequency=10)
+    for fault in ("silence", "late", "power-cycle"):
+        rig.fault(fault, 5, after=0.2)
+        for _ in range(6):
+            with suppress(LinkError):
+                monitor.acquire()
+    assert 2 < max(later - earlier for earlier, later in pairwise(times)) < 4
+
+
+@pytest.mark.parametrize(
+    ("entry", "good", "bad"),
+    [
+        (TekScopeEntry(model="tektronix-scope", address="x"), "CH8", ["CH9", "1", "CH1;*RST"]),
+        (NiScopeEntry(model="ni-scope", address="x"), "7", ["CH1", "0,1", "0:3", "01"]),
+        (NiDaqEntry(model="ni-daq", address="x"), "ai15", ["0", "ai0:3", "ai01"]),
+        (U1282AEntry(model="keysight-u1282a", address="x"), "V", ["A"]),
+    ],
+)
+def test_only_real_inputs_can_be_named(entry, good, bad):
+    entry.check_input(good)
+    for name in bad:
+        with pytest.raises(InputError, match="has no input"):
+            entry.check_input(name)
