@@ -1,6 +1,7 @@
 """Relaxation models: ε* = ε∞ + Σ Δε / (1 + (jωτ)^(1-α))^β + σ/(jωε₀) + A (jω)^-s."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
@@ -46,13 +47,14 @@ def havriliak_negami(log_omega_tau: Array, width: Array, skew: Array) -> Complex
 
 def havriliak_negami_slopes(
     log_omega_tau: Array, width: Array, skew: Array, value: Complex
-) -> list[Complex]:
-    """The derivatives of a term, which has that `value`, by ln τ, width and skew."""
+) -> Iterator[Complex]:
+    """The derivatives of a term, which has that `value`, by ln τ, width and (the dearest) skew."""
     power = _rotated_power(log_omega_tau, width)
     base = 1 + power
     by_log_power = -skew * value * power / base
-    by_width = by_log_power * (log_omega_tau + 0.5j * np.pi)
-    return [by_log_power * width, by_width, -value * np.log(base)]
+    yield by_log_power * width
+    yield by_log_power * (log_omega_tau + 0.5j * np.pi)
+    yield -value * np.log(base)
 
 
 def _rotated_power(log_x: Array, exponent: Array) -> Complex:

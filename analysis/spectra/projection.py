@@ -6,6 +6,7 @@ the exponent of the power law. Rows are scaled by the data, so units do not matt
 """
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -50,7 +51,7 @@ def _shaped(model: Model, shape: Array, log_omega: Array) -> list[Complex]:
 
 def _unshaped(model: Model, log_omega: Array) -> Complex:
     conduction, constant = -1j * np.exp(-log_omega), np.ones(len(log_omega))
-    return np.array([conduction, constant])[[model.conduction, not model.loss_only]]
+    return np.array([conduction, constant])[not model.conduction : 2 - model.loss_only]
 
 
 def term_responses(model: Model, terms: Array, log_omega: Array) -> Complex:
@@ -71,6 +72,7 @@ class Problem:
         least, greatest = POWER_LAW_EXPONENTS
         self.lower = np.array([fastest, LEAST_EXPONENT, LEAST_EXPONENT] * model.terms + [least])
         self.upper = np.array([slowest, 1.0, 1.0] * model.terms + [greatest])
+        self._slope_count = 3 if FREE_SHAPES[model.family][1] else 2
         self.free = np.array([True, *FREE_SHAPES[model.family]] * model.terms + [model.power_law])
 
     def rows(self, values: Complex) -> Array:
@@ -86,47 +88,54 @@ class Problem:
         if not len(design):
             return Solution(shape, np.empty(0), each, design, -self.target, math.inf)
         if amplitudes is None:
-            lengths = np.sqrt((design * design).sum(axis=1))
-            amplitudes = nnls(design.T / lengths, self.target, maxiter=200)[0] / lengths
+            amplitudes = _non_negative(design, self.target)
         residuals = amplitudes @ design - self.target
         return Solution(shape, amplitudes, each, design, residuals, float(residuals @ residuals))
 
     def slopes(self, at: Solution) -> Array:
-        """The residuals' derivatives at fixed amplitudes, one row for each entry of the shape."""
+        """The residuals' derivatives at fixed amplitudes, one row for each entry of the shape.
+
+        The row of a skew that is not fitted is left at zero.
+        """
         count = self.model.terms
         terms = at.shape[:-1].reshape(-1, 3, 1)
         x, width, skew = self.log_omega + terms[:, 0], terms[:, 1], terms[:, 2]
         value = at.responses[:count] * at.amplitudes[:count, None]
+        parts: Iterable[Complex]
         if self.model.loss_only:
             parts = models.fuoss_kirkwood_slopes(x, width, value)
         else:
             parts = models.havriliak_negami_slopes(x, width, skew, value)
         slopes = np.zeros((len(at.shape), len(self.log_omega)), dtype=complex)
-        for index, part in enumerate(parts):
+        for index, part in zip(range(self._slope_count), parts, strict=False):
             slopes[index:-1:3] = part
         if self.model.power_law:
             log_j_omega = self.log_omega + 0.5j * np.pi
             slopes[-1] = -at.amplitudes[count] * at.responses[count] * log_j_omega
         return self.rows(slopes)
 
-    def refine(self, shape: Array, tolerance: float) -> Solution:
+    def start(self, shape: Array) -> Solution:
+        return self.solve(shape.clip(self.lower, self.upper))
+
+    def refine(self, start: Solution, tolerance: float) -> Solution:
         """Levenberg-Marquardt within the bounds, until a step gains less than `tolerance`.
 
         SciPy's bounded solver spends several times longer on each step than all of this does.
         """
-        best, damping = self.solve(np.clip(shape, self.lower, self.upper)), 1e-3
+        best, damping = start, 1e-3
         for _ in range(_MAX_STEPS):
             moving, gradient, curvature = self._linearise(best)
             if not len(gradient):
                 break
             while True:
-                damped = curvature + damping * curvature * np.eye(len(gradient))
+                damped = curvature.copy()
+                damped.flat[:: len(damped) + 1] *= 1 + damping
                 step = self._step(best.shape, moving, gradient, damped)
                 if damping <= 1e-2 and 0 < abs(gradient @ step) <= tolerance * best.cost:
                     return best
                 shape = best.shape.copy()
                 shape[moving] += step
-                trial = self.solve(shape.clip(self.lower, self.upper))
+                trial = self.start(shape)
                 if trial.cost < best.cost:
                     break
                 damping *= 8
@@ -149,12 +158,24 @@ class Problem:
     ) -> Array:
         """Newton's step; entries that would cross a bound stop on it, and the rest adapt."""
         step = _solve(curvature, -gradient)
-        inside = step.clip((self.lower - shape)[moving], (self.upper - shape)[moving])
+        inside = np.minimum(
+            np.maximum(step, (self.lower - shape)[moving]), (self.upper - shape)[moving]
+        )
         rest = inside == step
         if 0 < np.count_nonzero(rest) < len(rest):
             pull = gradient[rest] + curvature[rest][:, ~rest] @ inside[~rest]
             inside[rest] = _solve(curvature[rest][:, rest], -pull)
         return np.asarray(inside, dtype=float)
+
+
+def _non_negative(design: Array, target: Array) -> Array:
+    """The normal equations are much the quicker, when they are well posed and hit no bound."""
+    overlap = design @ design.T
+    factor, amplitudes, failed = dposv(overlap, design @ target)
+    lengths = np.sqrt(overlap.diagonal())
+    if failed or min((factor.diagonal() / lengths).tolist()) < 0.01 or min(amplitudes.tolist()) < 0:
+        amplitudes = nnls(design.T / lengths, target, maxiter=200)[0] / lengths
+    return np.asarray(amplitudes, dtype=float)
 
 
 def without(rows: Array, spanning: Array) -> Array:

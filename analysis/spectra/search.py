@@ -47,9 +47,9 @@ class Search:
             problem = self.problem(model)
             best = _best_from(problem, list(self._starts(model)))
             if model.terms > 1:
-                best = _best_from(problem, [best.shape, *self._relocations(model, best)])
+                best = _best_from(problem, list(self._relocations(model, best)), best)
             if (recalled := _recalled(problem, best.shape)) is not None:
-                best = _best_from(problem, [best.shape, recalled])
+                best = _best_from(problem, [recalled], best)
             self._found[model] = best
         return self._found[model]
 
@@ -84,11 +84,13 @@ class Search:
             yield from _additions(fewer, others, most=1)
 
 
-def _best_from(problem: Problem, starts: list[Array]) -> Solution:
-    if len(starts) > 1:
-        rough = (problem.refine(start, _ROUGH) for start in starts)
-        starts = [min(rough, key=lambda solution: solution.cost).shape]
-    return problem.refine(starts[0], _FINE)
+def _best_from(problem: Problem, shapes: list[Array], known: Solution | None = None) -> Solution:
+    """The optimum from the most promising of the shapes, unless the `known` one is no worse."""
+    starts = [problem.start(shape) for shape in shapes]
+    if known or len(starts) > 1:
+        starts = [problem.refine(start, _ROUGH) for start in starts]
+    best = min(starts, key=lambda solution: solution.cost)
+    return known if known and known.cost <= best.cost else problem.refine(best, _FINE)
 
 
 def _additions(problem: Problem, shape: Array, most: int) -> Iterator[Array]:

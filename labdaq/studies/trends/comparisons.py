@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from analysis.errors import DataError
 from analysis.estimate import Array
 from analysis.regression import Arrhenius, fit_arrhenius
 from analysis.trends import LEAST_PAIRS, Correlations, correlate, varies
@@ -16,6 +17,7 @@ from labdaq.studies.trends.parameters import Parameter
 from labdaq.studies.trends.rows import SAME_TEMPERATURE, Row
 
 Mask = NDArray[np.bool_]
+MOST_GROUPS = 50
 ALL = "all"
 NO_GROUP = "no group"
 
@@ -50,7 +52,13 @@ def split(rows: Sequence[Row], label: Callable[[Conditions], str]) -> dict[str, 
 
 def groups_of(rows: Sequence[Row]) -> dict[str, Mask]:
     unnamed = NO_GROUP if any(row.conditions.group for row in rows) else ALL
-    return split(rows, lambda conditions: conditions.group or unnamed)
+    groups = split(rows, lambda conditions: conditions.group or unnamed)
+    if len(groups) > MOST_GROUPS:
+        raise DataError(
+            f"there are {len(groups)} groups, and at most {MOST_GROUPS} are compared. Merge some "
+            "in a table of specimens."
+        )
+    return groups
 
 
 def series_of(rows: Sequence[Row]) -> dict[str, Mask]:

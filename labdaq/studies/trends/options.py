@@ -1,15 +1,16 @@
 """The options of `labdaq trends`."""
 
 from pathlib import Path
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from analysis.debye.fitting import MOST_BRANCHES
 from analysis.spectra.models import MAX_TERMS, Family
 from instruments.declared import Declared
 from instruments.quantities import Capacitance, Duration, Frequency, Voltage
 from labdaq.readers.options import Conventions, Decimal
+from labdaq.studies.fit_spectrum import STUDY as FIT_SPECTRUM
 
 _READING = Conventions.model_fields
 
@@ -63,6 +64,13 @@ class Options(Declared):
     save_table: Path | None = Field(
         None, description="Write the parameters, energies and correlations as .csv, .xlsx or .mat."
     )
+
+    @model_validator(mode="after")
+    def _suit_the_spectra(self) -> Self:
+        """Found out now, rather than as a failure of every spectrum."""
+        shared = self.given("model", "terms", "fmin", "fmax", "save_table")
+        FIT_SPECTRUM.parse({"files": self.files, **shared})
+        return self
 
     def given(self, *names: str) -> dict[str, object]:
         """Those of the named options that have a value, to pass on to a reader or a fit."""

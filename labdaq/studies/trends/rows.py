@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
+from labdaq.readers.blocks import counted
 from labdaq.readers.specimens import Conditions
 from labdaq.readers.spectra.conditions import celsius
 from labdaq.readers.spectra.descriptions import temperature_in_name
@@ -12,6 +13,7 @@ from labdaq.result import Value
 from labdaq.studies.trends.measurements import Measurement
 
 SAME_TEMPERATURE = 2.0
+_RESERVED = {*vars(Conditions()), "sources"}
 _BOOKKEEPING = re.compile("branches|terms|rms_.*|temperature|c0|offset_current")
 
 
@@ -29,14 +31,11 @@ class Row:
                 self.values[f"{one.source.kind}_{name}"] = value
         for name, value in one.source.entry.parameters.items():
             # The results have columns of these names already.
-            self.values.setdefault(f"{name}_given" if name in RESERVED else name, value)
+            self.values.setdefault(f"{name}_given" if name in _RESERVED else name, value)
 
     @property
     def name(self) -> str:
         return self.measurements[0].name
-
-
-RESERVED = {*vars(Conditions()), "sources", "branches", "terms"}
 
 
 def rows_of(measured: Sequence[Measurement]) -> tuple[list[Row], list[str]]:
@@ -59,7 +58,13 @@ def rows_of(measured: Sequence[Measurement]) -> tuple[list[Row], list[str]]:
             rows += fitting
         fitting[0].add(one, conditions)
     rows.sort(key=lambda row: _place(row.conditions))
-    return rows, list(_contradictions(measured))
+    warnings = [*_contradictions(measured), *_lookalikes(rows)]
+    if guessed := sum(own != full for own, (_, full) in zip(stated, described, strict=True)):
+        warnings.append(
+            f"The conditions of {counted(guessed, 'measurement')} were completed from the names of "
+            "files and folders. Check them, or give a table of specimens."
+        )
+    return rows, warnings
 
 
 def _place(c: Conditions) -> tuple[str, float, float, str]:
@@ -107,6 +112,14 @@ def _belongs(one: Measurement, conditions: Conditions, row: Row) -> bool:
         return False
     histories = (a.ageing, b.ageing), (a.ageing_temperature, b.ageing_temperature)
     return all(x is None or y is None or math.isclose(x, y, rel_tol=1e-3) for x, y in histories)
+
+
+def _lookalikes(rows: Sequence[Row]) -> Iterator[str]:
+    for field_name in ("group", "specimen"):
+        first: dict[str, str] = {}
+        for name in filter(None, (getattr(row.conditions, field_name) for row in rows)):
+            if (other := first.setdefault(_words(name), name)) != name:
+                yield f'"{other}" and "{name}" count as two {field_name}s. Are they one, misspelt?'
 
 
 def _contradictions(measured: Sequence[Measurement]) -> Iterator[str]:
