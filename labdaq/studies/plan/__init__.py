@@ -5,10 +5,11 @@ place. Up to three plans are simulated: the steps by Basu's rule, the best that 
 within the limits, and one of your own. --save-recipe writes one of them for `labdaq run`.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
+from analysis.planning.guess import Guess
 from analysis.planning.plan import Limits, Plan
-from analysis.planning.rehearsal import rehearse
+from analysis.planning.rehearsal import Rehearsal, rehearse
 from instruments.units import format_quantity
 from labdaq import progress
 from labdaq.result import Result, Value
@@ -24,6 +25,8 @@ from labdaq.studies.plan.recipe import channels_for, save_recipe
 from labdaq.studies.plan.wording import HOUR, arm_text, hours
 from labdaq.study import Study
 
+_IF_WRONG = 500
+"""Simulated tests under each wrong guess, for which a rough answer will do."""
 _EXAMPLE = """\
 # A plan of one's own: three specimens low and long, and three high
 specimen,stress [kVpp],duration [h]
@@ -45,7 +48,7 @@ def plan(options: PlanOptions) -> Result:
     plans = candidates(options, guess, limits, ramp, given)
     truths = guess.alternatives(options.life_doubt)
     rehearsals = {
-        name: rehearse(plans[name], list(truths.values()), options.simulations, options.seed)
+        name: _rehearsed(plans[name], list(truths.values()), options)
         for name in progress.track(list(plans), "Simulating")
     }
     name, chosen = next(iter(plans.items()))
@@ -82,6 +85,14 @@ def plan(options: PlanOptions) -> Result:
     )
 
 
+def _rehearsed(plan: Plan, truths: Sequence[Guess], options: PlanOptions) -> list[Rehearsal]:
+    fewer = min(options.simulations, _IF_WRONG)
+    return [
+        *rehearse(plan, truths[:1], options.simulations, options.seed),
+        *rehearse(plan, truths[1:], fewer, options.seed),
+    ]
+
+
 def _guess_values(guessed: Guessed) -> dict[str, Value]:
     guess, sources = guessed.guess, guessed.sources
     at = format_quantity(guess.voltage, "Vpp")
@@ -100,8 +111,9 @@ def _notes(name: str, chosen: Plan, limits: Limits, simulations: int) -> Iterato
         f"{hours(limits.shortest_life)}, which Basu's rule does not heed."
     )
     yield (
-        f"Each figure is the median and central 95 % of {simulations} simulated tests, fitted by "
-        "maximum likelihood. A test with no finite estimate counts as n = ∞."
+        f"Figures are the median and central 95 % of {simulations} simulated tests "
+        f"({min(simulations, _IF_WRONG)} under each wrong guess), fitted by maximum likelihood. "
+        "A test with no finite estimate counts as n = ∞."
     )
     yield (
         "One power law and one Weibull shape are taken to hold at every voltage. A plan with two "

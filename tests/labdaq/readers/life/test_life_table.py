@@ -95,7 +95,7 @@ def test_the_user_can_say_what_an_ambiguous_flag_means(read):
     [
         ("time,broke?|10,1|20,0|30,1", "--column status=2"),
         ("time,n|10,4|20,2|30,1", "--column count=2"),
-        ("time,specimen|10,A|,B|30,C", "left out 1 row with no time"),
+        ("time,status|10,1|,1|30,1", "left out 1 row with no time"),
     ],
 )
 def test_what_was_passed_over_is_a_warning(read, text, warning):

@@ -41,12 +41,12 @@ def plan_in(tmp_path, text, **given):
 def test_the_searched_plan_is_saved_as_a_recipe_with_the_steps_reported(cli, tmp_path):
     outcome = cli(
         *["plan", "breakdown-voltages.csv", "--temperature", "45 °C", "--life", "150 h"],
-        *["--at", "5 kVpp", "--limit", "7 kVpp", "--duration", "5 days", "--specimens", 4],
+        *["--at", "5 kVpp", "--limit", "7 kVpp", "--duration", "5 days"],
         *["--simulations", 200, "--save-recipe", "plan.toml", "--json"],
     )
     steps = json.loads(outcome.out)["tables"]["steps"]
     recipe = load_toml(StepStressRecipe, tmp_path / "plan.toml")
-    saved = [(s.voltage / 1e3, s.duration / HOUR) for i in range(4) for s in recipe.profile(i)]
+    saved = [(s.voltage / 1e3, s.duration / HOUR) for i in range(6) for s in recipe.profile(i)]
     reported = [
         (row["voltage"], row["duration"])
         for row in steps
@@ -55,7 +55,7 @@ def test_the_searched_plan_is_saved_as_a_recipe_with_the_steps_reported(cli, tmp
     ]
     assert sorted(saved) == sorted(reported)
     assert max(row["voltage"] for row in steps) == 7
-    assert {sum(step.duration for step in recipe.profile(i)) for i in range(4)} == {120 * HOUR}
+    assert {sum(step.duration for step in recipe.profile(i)) for i in range(6)} == {120 * HOUR}
     assert (recipe.temperature, recipe.thickness) == pytest.approx((318.15, 73e-6))
 
 
