@@ -26,7 +26,11 @@ _MOST_LEGEND_ROWS = 6
 
 def natural_size(figure: Figure) -> tuple[float, float]:
     """Width and height in inches, to fill the text width of an A4 page."""
-    return (6.7, 2.6) if isinstance(figure, Circuit) else (6.7, 4.2)
+    if isinstance(figure, Circuit):
+        return 6.7, 2.6
+    tiled = any(isinstance(layer, HeatMap) for layer in figure.layers)
+    named_rows = len(figure.y.ticks) if tiled else 0
+    return 6.7, min(max(4.2, 2.0 + 0.2 * named_rows), 8.0)
 
 
 def draw(figure: Figure, canvas: Canvas | SubFigure, theme: Theme = LIGHT) -> Axes:

@@ -4,7 +4,7 @@ from matplotlib.figure import Figure as Canvas
 from matplotlib.image import imread
 
 from instruments.errors import InputError
-from labdaq.plots import Axis, Plot, Series
+from labdaq.plots import Axis, HeatMap, Plot, Series
 from labdaq.report.drawing import draw, natural_size, save_figure
 from labdaq.report.lettering import width, wrap
 from labdaq.report.palette import DARK
@@ -49,6 +49,12 @@ def test_data_with_little_to_show_still_have_an_axis(axis, y):
     layers = [Series(y, y, style=s, low=y, high=y) for s in ("points", "line", "bars")]
     low, high = laid_out(Plot("", axis, axis, layers)).get_ylim()
     assert -100 < low < high < 100
+
+
+def test_a_heat_map_grows_until_every_row_has_its_name():
+    rows = Axis("", ticks=[(n + 0.5, f"row {n}") for n in range(40)])
+    axes = laid_out(Plot("", PLAIN, rows, [HeatMap([0, 1], range(41), np.ones((40, 1)))]))
+    assert [tick.get_text() for tick in axes.get_yticklabels()] == [t for _, t in rows.ticks]
 
 
 def test_an_unbounded_interval_runs_off_the_plot_without_stretching_it():

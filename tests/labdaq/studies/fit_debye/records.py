@@ -31,10 +31,10 @@ def first(samples, count):
     return {name: column[:count] for name, column in samples.items()}
 
 
-def write_run(path, samples, finished=True):
+def write_run(path, samples, finished=True, **specimen):
     recipe = PdcRecipe.model_validate(
         {"voltage": "1 kV", "polarize": "5000 s", "depolarize": "5000 s"}
-        | {"specimen": {"c0": "8.22 pF"}}
+        | {"specimen": {"c0": "8.22 pF", **specimen}}
     )
     header = Header("pdc", COLUMNS, recipe.model_dump(mode="json"), {}, "", True, "", "")
     rows = zip(*(samples[column.name].tolist() for column in COLUMNS), strict=True)
