@@ -43,7 +43,8 @@ def forest_anomalies(
     grid = np.union1d(np.sort(values)[ranks], np.linspace(values.min(), values.max(), _FOREST_GRID))
     normality = np.interp(values, grid, forest.score_samples(grid[:, np.newaxis]))
     marked = normality < np.quantile(normality, share)
-    spikes = marked & abrupt(values, spike_length, least_jump)
+    # Episodes can use up the share, so a spike is known by its shape, marked or not.
+    spikes = abrupt(values, spike_length, least_jump)
     return Anomalies(spikes, marked & ~spikes)
 
 

@@ -50,11 +50,10 @@ def compute(options: Options) -> Result:
     outlook = Outlook(chosen, data.every_pair(), service)
     load, rate = _future(options, service)
     wanted = options.wanted_life / YEAR if options.wanted_life else None
-    plots = [
-        figures.tan_delta_plot(data, outlook),
-        figures.life_plot(outlook, load, wanted),
-        figures.consumption_plot(outlook),
-    ]
+    plots = [figures.tan_delta_plot(data, outlook)]
+    if outlook.total.low < 1:
+        plots.append(figures.life_plot(outlook, load, wanted))
+    plots.append(figures.consumption_plot(outlook))
     if any(pair.weight for pair in outlook.pairs) and len(outlook.pairs) > 1:
         plots.append(figures.pairs_plot(data, outlook))
     if service.logged:

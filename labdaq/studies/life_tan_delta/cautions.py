@@ -22,7 +22,7 @@ def of_tan_delta(data: Measurements, outlook: Outlook) -> Iterator[str]:
         return f"phase{'s' if len(phases) > 1 else ''} {', '.join(phases)}"
 
     if chosen.falling.any():
-        rests_on = "the other phases" if chosen.weight else "the load alone"
+        rests_on = "the remaining ILC and the load" if chosen.weight else "the load alone"
         yield (
             f"tan δ falls with voltage in {named(chosen.falling)} (the Garton effect), which the "
             "formula does not cover and which is no sign of young insulation. No ILC is given "
