@@ -1,7 +1,7 @@
 """The base of each instrument's table in the bench file."""
 
 import re
-from typing import Annotated, Self
+from typing import Annotated, ClassVar, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
@@ -50,6 +50,17 @@ class VisaEntry(Entry):
     @property
     def claim(self) -> str:
         return adapter_port(self.adapter).address if self.adapter else self.address
+
+
+class ElectrometerEntry(VisaEntry):
+    shortest_interval: ClassVar[float]
+    """Seconds between readings."""
+    limits_autorange: ClassVar[bool]
+
+    @staticmethod
+    def check_source(voltage: float) -> None:
+        """Raise `InputError` unless its own source can give this voltage."""
+        raise NotImplementedError
 
 
 class MonitorEntry(Entry):

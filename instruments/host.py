@@ -5,7 +5,8 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
@@ -72,3 +73,19 @@ def replace_file(source: Path, target: Path) -> None:
             return
         time.sleep(0.05)
     source.replace(target)
+
+
+def write_whole(path: Path, text: str) -> None:
+    """A reader sees the old text or the new, never a part."""
+    draft = path.with_name(f"{path.name}.draft")
+    draft.write_text(text, encoding="utf-8", errors="backslashreplace")
+    replace_file(draft, path)
+
+
+@contextmanager
+def kept_awake() -> Iterator[bool]:
+    """Gives whether the system has agreed not to sleep."""
+    from wakepy import keep
+
+    with keep.running(on_fail="pass") as mode:
+        yield bool(mode.active)

@@ -1,6 +1,7 @@
 """Things that go wrong, on a schedule."""
 
 import math
+import re
 from dataclasses import dataclass
 from typing import Literal, get_args
 
@@ -26,3 +27,15 @@ class Fault:
     """An instrument's name, a channel's for a dropout, or nothing for a bench-wide fault."""
     at: float = 0.0
     duration: float = math.inf
+
+    @classmethod
+    def parse(cls, text: str) -> "Fault":
+        """`KIND[:TARGET]@START[+DURATION]`, in seconds, such as `silence:relay@600+30`."""
+        match = re.fullmatch(r"([a-z-]+)(?::([^@]+))?@(\d+\.?\d*)(?:\+(\d+\.?\d*))?", text)
+        kind = next((kind for kind in KINDS if match and kind == match[1]), None)
+        if match is None or kind is None:
+            raise ValueError(
+                f'"{text}" is not a fault. Write it like silence:relay@600+30, '
+                f"with one of: {', '.join(KINDS)}"
+            )
+        return cls(kind, match[2] or "", float(match[3]), float(match[4] or math.inf))

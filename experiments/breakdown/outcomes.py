@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from experiments.breakdown.detection import LIVE_FRACTION
 from experiments.breakdown.recipes import RampRecipe, StepStressRecipe
 from experiments.record.stored import StoredRun
 from experiments.specimen import Specimen
@@ -14,8 +15,6 @@ from instruments.readings import Flag
 
 Status = Literal["failed", "survived", "excluded", "uncertain"]
 Array = NDArray[np.float64]
-LIVE_FRACTION = 0.3
-"""A reading below this fraction of the voltage that should be there is dead."""
 _GAP_INTERVALS = 3
 
 

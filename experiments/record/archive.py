@@ -20,6 +20,7 @@ from experiments.record.entries import (
     Waveform,
     latest_verdicts,
 )
+from instruments.host import replace_file
 
 _CHUNK_ROWS = 1024
 _BATCH_BYTES = 1 << 20
@@ -111,7 +112,7 @@ class Archive:
             self.discard()
             raise
         self._disk.close()
-        self._path.replace(final_path)
+        replace_file(self._path, final_path)
 
     def discard(self) -> None:
         self._file.close()

@@ -91,9 +91,12 @@ class Ending:
 
 
 def latest_verdicts(events: Iterable[Event]) -> dict[str, dict[str, Any]]:
-    """Each specimen's fate as it stands: a later outcome amends an earlier one, or withdraws it."""
+    """Each specimen's fate as it stands. Only the operator can amend what the operator has said."""
     verdicts: dict[str, dict[str, Any]] = {}
     for event in events:
+        settled = verdicts.get(event.data.get("specimen", ""), {}).get("final")
+        if settled and not event.data.get("final"):
+            continue
         if event.kind == "outcome":
             verdicts.setdefault(event.data["specimen"], {}).update(event.data)
         elif event.kind == "outcome-withdrawn":

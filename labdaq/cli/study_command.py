@@ -8,6 +8,7 @@ import click
 from instruments.declared import FieldSpec, describe
 from instruments.errors import InputError
 from labdaq.cli.terminal import print_result, showing_progress
+from labdaq.result import Result
 from labdaq.study import FILES, Study
 
 _METAVARS = {"path": "FILE", "integer": "N", "number": "X", "text": "TEXT"}
@@ -17,8 +18,6 @@ def study_command(word: str, study: Study[Any]) -> click.Command:
     specs = describe(study.options)
 
     def callback(as_json: bool, report: Path | None, **flags: Any) -> None:
-        if report and report.suffix.lower() not in (".html", ".htm", ".pdf"):
-            raise InputError(f"--report: {report} must end in .html or .pdf.")
         given = {
             spec.name: _pairs(spec, value) if spec.keyed else value
             for spec in specs
@@ -26,30 +25,48 @@ def study_command(word: str, study: Study[Any]) -> click.Command:
         }
         with showing_progress():
             result = study.run(given)
-        if as_json:
-            click.echo(result.to_json())
-        else:
-            print_result(result)
+        present(result, as_json)
         if report:
-            from labdaq.report import write_report
+            save_report(result, report)
 
-            write_report(result, report)
-            click.echo(f"Report written to {report}", err=True)
+    parameters = [*map(parameter_of, specs), *output_options()]
+    return click.Command(word, callback=callback, params=parameters, help=study.description)
 
-    outputs = [
+
+def output_options() -> list[click.Parameter]:
+    return [
         click.Option(["--json", "as_json"], is_flag=True, help="Print one JSON object."),
         click.Option(
             ["--report"],
             type=click.Path(path_type=Path, dir_okay=False),
             metavar="OUT.html|OUT.pdf",
             help="Also write a report with the plots.",
+            callback=_checked_report,
         ),
     ]
-    parameters = [*map(_parameter, specs), *outputs]
-    return click.Command(word, callback=callback, params=parameters, help=study.description)
 
 
-def _parameter(spec: FieldSpec) -> click.Parameter:
+def _checked_report(_context: click.Context, _option: object, report: Path | None) -> Path | None:
+    if report and report.suffix.lower() not in (".html", ".htm", ".pdf"):
+        raise InputError(f"--report: {report} must end in .html or .pdf.")
+    return report
+
+
+def present(result: Result, as_json: bool) -> None:
+    if as_json:
+        click.echo(result.to_json())
+    else:
+        print_result(result)
+
+
+def save_report(result: Result, report: Path) -> None:
+    from labdaq.report import write_report
+
+    write_report(result, report)
+    click.echo(f"Report written to {report}", err=True)
+
+
+def parameter_of(spec: FieldSpec) -> click.Parameter:
     """Values stay text here: the declared model parses and checks them for every front end."""
     if spec.name == FILES:
         metavar = "FILE..." if spec.required else "[FILE]..."

@@ -1,0 +1,146 @@
+"""Tells breakdowns from dropouts and supply interruptions, reading by reading.
+
+A dead reading proves nothing alone. It counts against a specimen only while another channel is
+live, as a witness that the supply is there. With no witness the detector waits, and then asks.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+LIVE_FRACTION = 0.3
+"""A reading below this fraction of the voltage that should be there is dead."""
+_COMEBACK = 3
+_SURE_WITNESSES = 2
+"""Channels are read one after another, so a supply that fails in between leaves one by chance."""
+_TURNING_UP = 60.0
+"""Seconds allowed after an interruption, since variacs come back one at a time."""
+_ASK_AFTER = {0: 30.0, 1: 30.0, 2: 900.0}
+"""Seconds to wait, by how many channels fell together. More than two is the supply."""
+_ASK_AGAIN = 900.0
+
+
+class Finding(NamedTuple):
+    kind: Literal["failed", "uncertain", "returned", "interruption", "restored"]
+    channel: int = -1
+
+
+@dataclass
+class Track:
+    """What is known of one channel."""
+
+    state: Literal["waiting", "live", "uncertain", "failed"] = "waiting"
+    last_live: float = math.nan
+    voltage: float = math.nan
+    """Read at `last_live`."""
+    level: float = 0.0
+    """The highest voltage that it has held for two readings: a spike does not raise it."""
+    first_dead: float = math.nan
+    dead_by: float = math.nan
+    """The first dead reading that no interruption can explain."""
+    dead: int = 0
+    witnessed: int = 0
+    comeback: int = 0
+    hold_until: float = -math.inf
+    """No breakdown is declared before this."""
+    quiet_until: float = -math.inf
+    """No question is asked before this."""
+
+    def threshold(self, expected: float) -> float:
+        """The lower of the two, since a hand may be late with a step in either direction."""
+        return LIVE_FRACTION * min(expected, self.level or expected)
+
+    def saw_live(self, time: float, voltage: float) -> None:
+        self.level = max(self.level, min(voltage, self.voltage if self.voltage > 0 else voltage))
+        self.state, self.last_live, self.voltage = "live", time, voltage
+        if self.dead:
+            self.dead = self.witnessed = self.comeback = 0
+            self.first_dead = self.dead_by = math.nan
+            self.hold_until = self.quiet_until = -math.inf
+
+    def saw_dead(self, time: float, witness: bool) -> None:
+        self.dead += 1
+        if self.dead == 1:
+            self.first_dead = time
+        if not witness:
+            self.witnessed, self.hold_until = 0, time + _TURNING_UP
+            return
+        self.witnessed += 1
+        if self.witnessed == _SURE_WITNESSES and math.isnan(self.dead_by):
+            self.dead_by = self.first_dead if self.dead == _SURE_WITNESSES else time
+
+    def found_whole(self, time: float) -> None:
+        self.state, self.quiet_until = "live", time + _ASK_AGAIN
+
+    @property
+    def time_to(self) -> float:
+        return self.first_dead if math.isnan(self.dead_by) else self.dead_by
+
+
+class Detector:
+    """With `driven` sources nothing can wait, since a dead channel's source must go off."""
+
+    def __init__(self, channels: int, debounce: int, driven: bool = False) -> None:
+        self.tracks = [Track() for _ in range(channels)]
+        self.interrupted = False
+        self._debounce, self._driven = debounce, driven
+
+    def update(
+        self, time: float, voltages: Sequence[float], expected: Sequence[float]
+    ) -> list[Finding]:
+        """A voltage is NaN where there is no reading. A channel that expects 0 is not judged."""
+        findings, dead, witness = [], [], False
+        for index, track in enumerate(self.tracks):
+            voltage = voltages[index]
+            if not expected[index] or math.isnan(voltage):
+                continue
+            if voltage <= track.threshold(expected[index]):
+                track.comeback = 0
+                if track.state in ("live", "uncertain"):
+                    dead.append(index)
+                continue
+            if track.state in ("failed", "uncertain"):
+                track.comeback += 1
+                if track.comeback < _COMEBACK:
+                    continue
+                findings.append(Finding("returned", index))
+            track.saw_live(time, voltage)
+            witness = True
+        if witness and self.interrupted:
+            self.interrupted = False
+            findings.append(Finding("restored"))
+        if dead:
+            findings += self._judge(time, dead, witness)
+        return findings
+
+    def in_doubt(self, index: int) -> bool:
+        """Whether a channel that is dead when its test ends may have broken down."""
+        track = self.tracks[index]
+        supply = math.isnan(track.dead_by) and self._fallen_together() not in _ASK_AFTER
+        return track.dead > 0 and not supply
+
+    def _judge(self, time: float, dead: list[int], witness: bool) -> Iterator[Finding]:
+        for index in dead:
+            self.tracks[index].saw_dead(time, witness)
+        together = 0 if witness else self._fallen_together()
+        if together > 1 and not self.interrupted:
+            self.interrupted = True
+            yield Finding("interruption")
+        for index in dead:
+            track = self.tracks[index]
+            if track.dead < self._debounce:
+                continue
+            overdue = time - track.first_dead >= _ASK_AFTER.get(together, math.inf)
+            if track.witnessed >= self._debounce and time >= track.hold_until:
+                track.state = "failed"
+                yield Finding("failed", index)
+            elif track.state == "live" and (
+                self._driven or (overdue and not witness and time >= track.quiet_until)
+            ):
+                track.state = "uncertain"
+                yield Finding("uncertain", index)
+
+    def _fallen_together(self) -> int:
+        undecided = (track for track in self.tracks if track.state in ("live", "uncertain"))
+        return sum(track.dead > 0 and math.isnan(track.dead_by) for track in undecided)

@@ -1,0 +1,75 @@
+"""One specimen of a step-stress test: where it is in its profile, and what has become of it."""
+
+import bisect
+import itertools
+import math
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from experiments.breakdown.detection import Track
+from experiments.breakdown.outcomes import Status
+from experiments.breakdown.recipes import Step
+from experiments.breakdown.supplies import Supply
+from experiments.engine.run import Question
+from experiments.specimen import Specimen
+from instruments.readings import NO_TRACE, Trace
+
+
+@dataclass(eq=False)
+class Position:
+    specimen: Specimen
+    channel: str
+    steps: Sequence[Step]
+    supply: Supply
+    track: Track
+    on_test: float = 0.0
+    """How far its profile has come. That stands still while a generator is off."""
+    step: int = -1
+    target: float = 0.0
+    status: Status | None = None
+    closed: bool = False
+    """Its test is over, and no reading can change its status."""
+    question: Question | None = None
+    off_target_since: float = math.nan
+    off_target_told: bool = False
+    trace: Trace = NO_TRACE
+    before: deque[tuple[float, Trace]] = field(default_factory=lambda: deque(maxlen=2))
+    after: list[tuple[float, Trace]] = field(default_factory=list)
+    """With `before`, the waveforms on either side of its latest fall."""
+
+    def __post_init__(self) -> None:
+        self.step_ends = list(itertools.accumulate(step.duration for step in self.steps))
+
+    @property
+    def due_step(self) -> int:
+        """The number of steps once the profile has ended."""
+        return bisect.bisect_right(self.step_ends, self.on_test + 1e-6)
+
+    @property
+    def wanted(self) -> float:
+        return 0.0 if self.closed else self.steps[min(self.step, len(self.steps) - 1)].voltage
+
+    @property
+    def settled(self) -> bool:
+        return self.closed or self.status == "failed"
+
+    @property
+    def state(self) -> str:
+        if self.status:
+            return self.status
+        if not self.target:
+            return "off"
+        if math.isnan(self.trace.amplitude):
+            return "no reading"
+        if self.track.state == "waiting" or self.track.dead:
+            return "no voltage"
+        return "live" if math.isnan(self.off_target_since) else "off target"
+
+    def remember(self, time: float, trace: Trace) -> None:
+        self.trace = trace
+        if self.track.last_live == time:
+            self.before.append((time, trace))
+            self.after.clear()
+        elif len(self.after) < 2 and not math.isnan(trace.amplitude):
+            self.after.append((time, trace))

@@ -1,0 +1,58 @@
+"""The events that give a specimen's fate. A correction is a further event; nothing is deleted."""
+
+import math
+from typing import Any
+
+from experiments.breakdown.outcomes import Status, breakdown_recipe, last_live_reading
+from experiments.record.stored import StoredRun
+from experiments.specimen import Specimen
+from instruments.errors import InputError
+from instruments.units import format_clock, format_quantity
+
+MARKS: tuple[Status, ...] = ("failed", "survived", "excluded")
+_WORDS = {
+    "failed": "broke down",
+    "survived": "was still whole",
+    "excluded": "is excluded, last live",
+    "uncertain": "lost its voltage",
+}
+
+
+def verdict(
+    specimen: Specimen, status: Status, reason: str, live: tuple[float, float], dead_by: float
+) -> tuple[str, dict[str, Any]]:
+    """The text and data of an outcome event. `live` is the last live reading's time and voltage."""
+    time, voltage = live
+    numbers = {
+        "time_from": time,
+        "time_to": math.nan if status == "survived" else dead_by,
+        "voltage": voltage,
+        "field": voltage / (specimen.thickness or math.nan),
+    }
+    data = {name: None if math.isnan(number) else number for name, number in numbers.items()}
+    when = "" if math.isnan(time) else f" at {format_clock(time)}"
+    under = "" if math.isnan(voltage) else f", under {format_quantity(voltage, 'Vpp')}"
+    text = f'"{specimen.name}" {_WORDS[status]}{when}{under}. {reason}'.strip()
+    return text, {"specimen": specimen.name, "status": status, "reason": reason, **data}
+
+
+def correction(run: StoredRun, name: str, status: str, reason: str) -> tuple[str, dict[str, Any]]:
+    """The operator's own verdict on a specimen, at the times that the record gives."""
+    recipe = breakdown_recipe(run)
+    names = [specimen.name for specimen in recipe.specimens]
+    if name not in names:
+        raise InputError(f'{run.path}: no specimen "{name}". Give one of: {", ".join(names)}.')
+    if status == "excluded" and not reason.strip():
+        raise InputError("An exclusion needs its reason. Give one, such as surface flashover.")
+    index, known = names.index(name), run.verdicts().get(name, {})
+    time, voltage, dead_by = last_live_reading(run, index)
+    if known.get("time_to") is not None and known.get("time_from") is not None:
+        time, voltage, dead_by = known["time_from"], known["voltage"], known["time_to"]
+    if status == "failed" and math.isnan(dead_by):
+        raise InputError(
+            f'{run.path}: no reading shows "{name}" without its voltage, so it has no time of '
+            "breakdown. Exclude it instead, with the reason."
+        )
+    mark = next(mark for mark in MARKS if mark == status)
+    text, data = verdict(recipe.described(index), mark, reason, (time, voltage), dead_by)
+    return f"By the operator: {text}", {**data, "final": True}

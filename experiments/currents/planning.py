@@ -1,0 +1,110 @@
+"""Fits a current measurement to a bench."""
+
+import math
+from collections.abc import Iterator
+
+from experiments.currents.curves import COLUMNS
+from experiments.currents.recipes import CurrentRecipe
+from experiments.plan import Plan, check_limit, refusal
+from instruments.bench import Bench, absent
+from instruments.entry import ElectrometerEntry
+from instruments.errors import InputError
+from instruments.relay_box import RelayBoxEntry
+from instruments.units import format_quantity
+
+_USUAL_METER = {"pdc": "keithley-617", "absorption": "keithley-6517"}
+_MAINS_PERIOD = 0.02
+
+
+def plan_currents(recipe: CurrentRecipe, bench: Bench) -> Plan:
+    check_limit(recipe.voltage, bench, "dc", ("voltage",))
+    meter, source = meter_and_source(recipe, bench)
+    _check_meter(recipe, meter, bench.entries(ElectrometerEntry)[meter])
+    voltage = format_quantity(recipe.voltage, "V", 6)
+    supply = (
+        f"The external supply is set to {voltage}, and goes through the relay box."
+        if recipe.source == "relay"
+        else f"{meter} will apply {voltage} from its own source."
+    )
+    corners = list(_corners(recipe))
+    phases = (recipe.pre_discharge, recipe.polarize, recipe.depolarize)
+    return Plan(
+        instruments=tuple(dict.fromkeys((meter, source))),
+        columns=COLUMNS,
+        duration=corners[-1][0],
+        samples=recipe.repeats * sum(_readings_in(duration, recipe) for duration in phases),
+        checklist=(
+            f'"{recipe.specimen.name}" is connected to {meter}, guarded and shielded.',
+            supply,
+            "The enclosure is closed, and its interlock works.",
+        ),
+        profiles={recipe.specimen.name: corners},
+        unit="V",
+    )
+
+
+def meter_and_source(recipe: CurrentRecipe, bench: Bench) -> tuple[str, str]:
+    meter = _meter(recipe, bench.entries(ElectrometerEntry))
+    if recipe.source == "meter":
+        return meter, meter
+    relays = list(bench.entries(RelayBoxEntry))
+    if len(relays) != 1:
+        raise refusal(
+            f"needs one relay box, and the bench has {len(relays)}. "
+            'Give the bench file one with model = "relay-box", or write source = "meter".',
+            "source",
+        )
+    return meter, relays[0]
+
+
+def _meter(recipe: CurrentRecipe, meters: dict[str, ElectrometerEntry]) -> str:
+    if recipe.meter is not None and recipe.meter not in meters:
+        raise refusal(absent(recipe.meter, "electrometer", meters), "meter")
+    if not meters:
+        raise refusal("the bench has no electrometer. Add one to the bench file.", "meter")
+    able = [name for name, entry in meters.items() if _can_supply(entry, recipe)] or list(meters)
+    usual = [name for name in able if meters[name].model.startswith(_USUAL_METER[recipe.kind])]
+    choices = [recipe.meter] if recipe.meter else usual or able
+    if len(choices) > 1:
+        raise refusal(f"the bench has a choice. Name one of: {', '.join(choices)}.", "meter")
+    return choices[0]
+
+
+def _can_supply(entry: ElectrometerEntry, recipe: CurrentRecipe) -> bool:
+    try:
+        entry.check_source(recipe.voltage)
+    except InputError:
+        return recipe.source == "relay"
+    return True
+
+
+def _check_meter(recipe: CurrentRecipe, name: str, entry: ElectrometerEntry) -> None:
+    try:
+        if recipe.source == "meter":
+            entry.check_source(recipe.voltage)
+    except InputError as error:
+        raise refusal(f'{error}. Change it, or write source = "relay".', "voltage") from None
+    if not entry.limits_autorange:
+        for key in ("lowest_range", "highest_range", "nplc"):
+            if getattr(recipe, key) != CurrentRecipe.model_fields[key].default:
+                raise refusal(f"{name} has no such setting. Remove it.", key)
+    shortest = max(entry.shortest_interval, recipe.nplc * _MAINS_PERIOD)
+    if recipe.interval < shortest:
+        raise refusal(f"{name} cannot read so fast. Give at least {shortest:g} s.", "interval")
+
+
+def _readings_in(duration: float, recipe: CurrentRecipe) -> float:
+    evenly = duration / recipe.interval
+    if recipe.sampling == "linear" or evenly < 1:
+        return evenly
+    return min(evenly, recipe.points_per_decade * (1 + math.log10(evenly)))
+
+
+def _corners(recipe: CurrentRecipe) -> Iterator[tuple[float, float]]:
+    time = recipe.warm_up
+    yield 0.0, 0.0
+    for _ in range(recipe.repeats):
+        on = time + recipe.pre_discharge
+        off = on + recipe.polarize
+        time = off + recipe.depolarize
+        yield from ((on, 0.0), (on, recipe.voltage), (off, recipe.voltage), (off, 0.0), (time, 0.0))

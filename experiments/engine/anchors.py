@@ -1,0 +1,30 @@
+"""Ties a run's own time to the calendar, and across a restart."""
+
+import math
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from typing import Any
+
+from experiments.record.entries import Event
+from instruments.host import boot_identity, steady_time
+
+
+def utc_now() -> str:
+    return datetime.now(UTC).isoformat(timespec="milliseconds")
+
+
+def anchor() -> dict[str, Any]:
+    return {"utc": utc_now(), "steady": steady_time(), "boot": boot_identity()}
+
+
+def time_now(events: Sequence[Event], speed: float) -> tuple[float, bool]:
+    """The run's time at this moment, and whether that rests on the computer's calendar clock.
+
+    Within one boot the steady clock gives it, whatever was done to the calendar meanwhile.
+    """
+    last = next(event for event in reversed(events) if "steady" in event.data)
+    passed = steady_time() - last.data["steady"]
+    rebooted = last.data["boot"] != boot_identity() or passed < 0
+    if rebooted:
+        passed = (datetime.now(UTC) - datetime.fromisoformat(last.data["utc"])).total_seconds()
+    return last.time + passed * (speed if math.isfinite(speed) else 1.0), rebooted

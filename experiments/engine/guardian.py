@@ -1,0 +1,135 @@
+"""The guardian: a small process that makes the bench safe when its run is killed or hangs.
+
+It reads lines from its run: a `Watch` as JSON whenever that changes, a pulse several times a
+second, and a farewell once the bench is confirmed safe. Anything else means that control is lost.
+"""
+
+import json
+import os
+import queue
+import signal
+import sys
+import threading
+import time
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from experiments.engine import safety
+from experiments.engine.alerts import Alerts
+from experiments.record.folder import RunFolder
+from instruments.bench import Bench
+from instruments.clock import RealClock
+from instruments.host import STOP_SIGNALS, write_whole
+from instruments.links.wiring import RealWiring
+from instruments.rack import InUseError, Rack, claimed
+
+READY, LIVE, IDLE, FAREWELL, HANDOVER = b"ready\n", b"+\n", b"-\n", b"safe\n", b"unsafe\n"
+PATIENCE = {LIVE: 6.0, IDLE: 150.0}
+"""Real seconds without a pulse after which the run is taken to be frozen."""
+_KEEP_TRYING = {"real": 86400.0, "simulated": 15.0}
+
+
+@dataclass(frozen=True)
+class Watch:
+    pid: int
+    folder: str
+    bench: dict[str, Any]
+    instruments: tuple[str, ...]
+    by_hand: bool
+
+    def line(self) -> bytes:
+        return json.dumps(asdict(self)).encode() + b"\n"
+
+
+class Rescue:
+    """Everything is loaded beforehand, so that no time is lost when it is needed."""
+
+    def __init__(self, watch: Watch) -> None:
+        self._watch, self._run = watch, psutil.Process(watch.pid)
+        self._bench = bench = Bench.model_validate(watch.bench)
+        self._rack = Rack(bench, watch.instruments, RealWiring(RealClock(), bench.visa))
+
+    def end_run(self) -> None:
+        """A hung run still holds the ports."""
+        with suppress(psutil.Error):
+            self._run.kill()
+
+    def carry_out(self, cause: str) -> None:
+        give_up = time.monotonic() + _KEEP_TRYING["simulated" if self._bench.simulation else "real"]
+        first = doubts = self._attempt(patience=3.0)
+        alerts = Alerts(self._bench.alerts.urls, self._bench.name)
+        self._report(alerts, cause, doubts)
+        while doubts and time.monotonic() < give_up:
+            time.sleep(1.0)
+            try:
+                doubts = self._attempt(patience=0.0, defer=True)
+            except InUseError:
+                break  # another run has the instruments, and begins by switching them off
+        if first and not doubts:
+            self._report(alerts, cause, doubts)
+        alerts.close(patience=60.0)
+
+    def _attempt(self, patience: float, defer: bool = False) -> dict[str, str]:
+        try:
+            with claimed(self._bench, self._rack.sources, patience):
+                try:
+                    return safety.make_safe(self._rack.sources)
+                finally:
+                    self._rack.close()
+        except InUseError as error:
+            if defer:
+                raise
+            return dict.fromkeys(self._rack.sources, str(error))
+
+    def _report(self, alerts: Alerts, cause: str, doubts: dict[str, str]) -> None:
+        if doubts:
+            state = safety.warning(doubts)
+        elif self._watch.by_hand:
+            state = "The variacs are still on and nothing is logging: resume, or turn them down."
+        else:
+            state = f"The guardian switched off {' and '.join(self._rack.sources)}."
+        alerts.send("run dead", f"{self._watch.folder}: {cause} {state}")
+        with suppress(OSError):
+            write_whole(RunFolder(Path(self._watch.folder)).guardian_report, f"{cause} {state}")
+
+
+def main() -> None:
+    for number in STOP_SIGNALS:  # at a shutdown it must outlive its run
+        signal.signal(number, signal.SIG_IGN)
+    lines: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+
+    def listen() -> None:
+        with open(sys.stdin.fileno(), "rb", closefd=False) as pipe:
+            for line in pipe:
+                lines.put(line)
+        lines.put(b"")
+
+    threading.Thread(target=listen, daemon=True).start()
+    rescue, patience = None, PATIENCE[IDLE]
+    while True:
+        try:
+            line = lines.get(timeout=patience)
+        except queue.Empty:
+            if rescue:
+                rescue.end_run()
+                rescue.carry_out(f"The run froze for {patience:g} s, so its guardian ended it.")
+            return
+        if line in PATIENCE:
+            patience = PATIENCE[line]
+        elif line.startswith(b"{") and line.endswith(b"\n"):
+            rescue = Rescue(Watch(**json.loads(line)))
+            with suppress(OSError):
+                os.write(sys.stdout.fileno(), READY)
+        else:
+            if rescue and line != FAREWELL:
+                lost = "lost a source" if line == HANDOVER else "was killed, or crashed"
+                rescue.carry_out(f"The run {lost}.")
+            return
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,151 @@
+"""What a procedure works with: the instruments, the time, the record and the operator."""
+
+import queue
+import secrets
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from experiments.engine.alerts import Alerts
+from experiments.engine.commands import Command
+from experiments.engine.vitals import Vitals
+from experiments.record.entries import Event
+from experiments.record.recorder import Recorder
+from experiments.record.stored import StoredRun
+from instruments.bench import Bench
+from instruments.clock import Clock
+from instruments.rack import Rack
+from instruments.roles import Settings
+
+_LONGEST_SLEEP = 0.05
+
+
+class RunFailedError(RuntimeError):
+    """The test cannot safely or usefully go on."""
+
+
+@dataclass(frozen=True)
+class Question:
+    key: str
+    """Random, so that a slow answer cannot meet a later question."""
+    text: str
+    choices: tuple[str, ...]
+
+
+@dataclass
+class Display:
+    """What the run shows to those who watch it."""
+
+    phase: str = "starting"
+    ends_at: float | None = None
+    questions: Mapping[str, Question] = field(default_factory=dict)
+    details: Callable[[], Mapping[str, Any]] = dict
+    """Called from another thread, a few times a second."""
+
+
+@dataclass
+class Run:
+    bench: Bench
+    rack: Rack
+    clock: Clock
+    recorder: Recorder
+    vitals: Vitals
+    alerts: Alerts
+    origin: float
+    """The clock's reading at the run's time zero."""
+    earlier: StoredRun | None = None
+    """The record so far, when the run is being resumed."""
+    unattended: bool = False
+    """The simulated operator answers every question."""
+    announce_voltage: Callable[[], None] = lambda: None
+    display: Display = field(default_factory=Display)
+    commands: "queue.SimpleQueue[Command]" = field(default_factory=queue.SimpleQueue)
+    on_skip: Callable[[], None] = lambda: None
+    on_outcome: Callable[[Mapping[str, Any]], None] = lambda _outcome: None
+    """Told of each verdict that the operator has put in the record."""
+    _answers: dict[str, str] = field(default_factory=dict)
+    _instruments: dict[str, Settings] = field(default_factory=dict)
+
+    def now(self) -> float:
+        return self.clock.now() - self.origin
+
+    def wait_until(self, moment: float, unless: Callable[[], bool] = bool) -> None:
+        """Deadlines are absolute, so lateness never adds up."""
+        speed = self.clock.speed
+        self.attend()
+        while (remaining := moment - self.now()) > 1e-9 and not unless():
+            if remaining > _LONGEST_SLEEP * speed:
+                self.recorder.sync()
+            self.clock.sleep(min(remaining, _LONGEST_SLEEP * speed))
+            self.attend()
+
+    def attend(self) -> None:
+        """Show that the procedure is alive, and hand it the operator's commands."""
+        self.vitals.touch()
+        while not self.commands.empty():
+            self._obey(self.commands.get())
+
+    def event(self, kind: str, text: str, /, **data: Any) -> None:
+        self.vitals.touch()
+        self.recorder.add(Event(self.now(), kind, text, data))
+
+    def alert(self, title: str, kind: str, text: str, /, **data: Any) -> None:
+        """An event that someone should hear of, wherever they are."""
+        self.event(kind, text, **data)
+        self.alerts.send(title, text)
+
+    def note_settings(self, name: str, settings: Settings) -> None:
+        """Add to what the record knows of an instrument."""
+        known = self._instruments.setdefault(name, {})
+        if not settings.items() <= known.items():
+            known.update(settings)
+            self.event("instrument", f"{name}: {known['identity']}", **known, name=name)
+
+    def energising(self) -> None:
+        """Call before any source is switched on, so that the watch on the run is tightened."""
+        self.vitals.touch()
+        self.vitals.energised = True
+        self.announce_voltage()
+
+    def de_energised(self) -> None:
+        """Call once every source has been confirmed off."""
+        self.vitals.energised = False
+
+    def pose(self, text: str, choices: tuple[str, ...], simulated: Callable[[], str]) -> Question:
+        """Ask without waiting. `simulated` gives the answer of the simulated operator."""
+        question = Question(secrets.token_hex(3), text, choices)
+        self.display.questions = {**self.display.questions, question.key: question}
+        self.alert("question", "question", text, choices=choices)
+        if self.unattended and self.rack.operator:
+            self._accept(question, simulated())
+        return question
+
+    def answer(self, question: Question) -> str | None:
+        return self._answers.pop(question.key, None)
+
+    def withdraw(self, question: Question) -> None:
+        open_questions = self.display.questions.items()
+        self.display.questions = {key: q for key, q in open_questions if key != question.key}
+
+    def ask(self, text: str, choices: tuple[str, ...]) -> str:
+        """Wait for the answer. The simulated operator gives the first."""
+        question = self.pose(text, choices, lambda: choices[0])
+        while (answer := self.answer(question)) is None:
+            time.sleep(_LONGEST_SLEEP)  # a person takes real time, whatever the clock's speed
+            self.attend()
+        return answer
+
+    def _obey(self, command: Command) -> None:
+        if command.verb == "outcome":
+            self.on_outcome(command.data)
+        elif command.verb == "skip" and command.text == self.display.phase:
+            self.on_skip()
+        elif question := self.display.questions.get(command.data.get("question", "")):
+            self._accept(question, command.text)
+
+    def _accept(self, question: Question, choice: str) -> None:
+        if choice in question.choices:
+            self.withdraw(question)
+            self._answers[question.key] = choice
+            self.event("answer", f'The operator answered "{choice}".', question=question.text)

@@ -1,0 +1,60 @@
+"""Makes sources safe. No source waits for another, and none is trusted until it is read back."""
+
+import threading
+import time
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+
+from instruments.roles import Source
+
+_ATTEMPTS = 3
+_LONGEST_WRITE = 1.0
+_LONGEST_CONFIRMATION = 12.0
+
+
+def switch_off(sources: Mapping[str, Source]) -> None:
+    """Send every off command at once, and read nothing."""
+
+    def send(_name: str, source: Source) -> None:
+        with suppress(Exception):  # `make_safe` follows, and reports
+            source.switch_off()
+
+    _at_once(send, sources, _LONGEST_WRITE)
+
+
+def make_safe(sources: Mapping[str, Source]) -> dict[str, str]:
+    """Switch off and read back. Returns why, for each source that may still be on."""
+    doubts = {name: f"{name} does not respond." for name in sources}
+
+    def insist(name: str, source: Source) -> None:
+        for _ in range(_ATTEMPTS):
+            try:
+                source.switch_off()
+                source.confirm_off()
+            except Exception as error:
+                doubts[name] = str(error)
+                with suppress(Exception):
+                    source.close()  # a connection that died quietly takes writes for ever
+            else:
+                del doubts[name]
+                return
+
+    _at_once(insist, sources, _LONGEST_CONFIRMATION)
+    return dict(doubts)
+
+
+def warning(doubts: Mapping[str, str]) -> str:
+    return f"HIGH VOLTAGE MAY STILL BE ON: switch {' and '.join(doubts)} off by hand. " + " ".join(
+        doubts.values()
+    )
+
+
+def _at_once(
+    action: Callable[[str, Source], None], sources: Mapping[str, Source], patience: float
+) -> None:
+    threads = [threading.Thread(target=action, args=item, daemon=True) for item in sources.items()]
+    for thread in threads:
+        thread.start()
+    give_up = time.monotonic() + patience
+    for thread in threads:
+        thread.join(max(0.0, give_up - time.monotonic()))

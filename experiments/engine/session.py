@@ -1,0 +1,189 @@
+"""One process's work on one run: from opening its record to closing it."""
+
+import math
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import asdict, dataclass, replace
+
+from experiments.engine import safety
+from experiments.engine.alerts import Alerts
+from experiments.engine.anchors import anchor, time_now
+from experiments.engine.commands import Inbox
+from experiments.engine.guardian import Watch
+from experiments.engine.guarding import Guard
+from experiments.engine.run import Run, RunFailedError
+from experiments.engine.status import Status, publish
+from experiments.engine.supervisor import Supervisor, describe_failure
+from experiments.engine.vitals import Pulse, Vitals
+from experiments.kinds import KINDS, parse_recipe, plan_for
+from experiments.record.ending import interruption
+from experiments.record.entries import Ending, Event
+from experiments.record.folder import RunFolder
+from experiments.record.recorder import Recorder
+from experiments.record.stored import StoredRun, load_run
+from instruments.bench import Bench
+from instruments.links.link import Wiring
+from instruments.links.wiring import ObservedWiring
+from instruments.rack import Rack
+from instruments.units import format_clock
+
+_REPORTING = 0.25
+
+
+@dataclass(frozen=True)
+class Station:
+    """What the runs of one process share."""
+
+    bench: Bench
+    wiring: Callable[[], Wiring]
+    """Gives fresh links each time, all on one clock."""
+    vitals: Vitals
+    alerts: Alerts
+    guard: Guard | None = None
+    unattended: bool = False
+    stop_reason: Callable[[], str | None] = lambda: None
+    may_sleep: bool = False
+
+
+class Session:
+    """The caller holds the run's lock, and the locks of its instruments."""
+
+    def __init__(self, station: Station, folder: RunFolder) -> None:
+        self.safe = True
+        self._station, self._folder = station, folder
+        self._recorder = recorder = Recorder(folder)
+        self._recipe = parse_recipe(recorder.header.recipe, folder.journal)
+        self._plan = plan_for(self._recipe, station.bench, folder.journal)
+        clock = station.wiring().clock
+        self._run = Run(
+            station.bench,
+            self._fresh_rack(),
+            clock,
+            recorder,
+            station.vitals,
+            station.alerts,
+            origin=clock.now(),
+            earlier=_earlier(folder),
+            unattended=station.unattended,
+        )
+        if station.guard:
+            self._run.announce_voltage = station.guard.announce_voltage
+
+    def conduct(self, confirm: bool = False) -> Ending:
+        """With `confirm`, the operator is first asked to go through the check list."""
+        run, supervisor = self._run, None
+        reporter = Pulse(lambda: publish(self._folder, self._status()), _REPORTING)
+        reporter.start()
+        try:
+            self._open()
+            supervisor = Supervisor(run, self._fresh_rack, self._station.stop_reason)
+            ending = supervisor.conduct(lambda: self._measure(confirm))
+        except Exception as error:
+            ending = Ending("failed", describe_failure(error))
+        self.safe = not (supervisor and supervisor.doubts)
+        if self._plan.by_hand:
+            ending = replace(ending, reason=f"{ending.reason} Turn the variacs down.")
+        run.alerts.send(f"run {ending.state}", f"{self._folder.path}: {ending.reason}")
+        ending = self._close(ending)
+        reporter.end(patience=2.0)
+        final = replace(self._status(), state=ending.state, reason=ending.reason, remaining=None)
+        with suppress(OSError):
+            publish(self._folder, replace(final, pid=None, guardian_pid=None, phase=""))
+        return ending
+
+    def _fresh_rack(self) -> Rack:
+        station, wiring = self._station, self._station.wiring()
+        observed = ObservedWiring(wiring, wiring.clock, station.vitals.observer)
+        return Rack(station.bench, self._plan.instruments, observed)
+
+    def _open(self) -> None:
+        run, recorder, station = self._run, self._recorder, self._station
+        run.alerts.on_failure = self._record_lost_alert
+        if station.guard:
+            bench = station.bench.model_dump(mode="json")
+            instruments, by_hand = self._plan.instruments, self._plan.by_hand
+            folder = str(self._folder.path)
+            station.guard.entrust(Watch(os.getpid(), folder, bench, instruments, by_hand))
+        if run.earlier is None:
+            recorder.begin()
+            run.origin = run.clock.now()
+            run.event("start", "The run begins.", **anchor())
+        else:
+            self._reopen(run.earlier)
+        if station.may_sleep:
+            text = "labdaq cannot keep this computer awake. Switch off its automatic sleep."
+            run.alert("may sleep", "fault", text)
+
+    def _reopen(self, earlier: StoredRun) -> None:
+        run, recorder = self._run, self._recorder
+        if recorder.ending is None:
+            recorder.end(interruption(self._folder), recorder.last_time)
+        recorder.begin()
+        times = earlier.samples["time"]
+        last = float(times[-1]) if times.size else 0.0
+        now, by_calendar = time_now(earlier.events, run.clock.speed)
+        run.origin = run.clock.now() - max(now, math.nextafter(recorder.last_time, math.inf))
+        run.event("resume", "The run is resumed.", **anchor(), bench=run.bench.for_the_record())
+        text = f"Nothing was recorded for {format_clock(run.now() - last)}."
+        run.event("gap", text, time_from=last, time_to=run.now())
+        if by_calendar:
+            doubt = "has gone backwards" if now < recorder.last_time else "may have been changed"
+            run.event(
+                "caution",
+                f"The computer restarted {format_clock(last)} into the run. The length of that gap "
+                f"rests on its calendar clock, which {doubt}.",
+            )
+
+    def _measure(self, confirm: bool) -> None:
+        run = self._run
+        if doubts := safety.make_safe(run.rack.sources):
+            raise RunFailedError(" ".join(doubts.values()))
+        if confirm:
+            run.display.phase = "waiting for the operator"
+            run.ask("Before the next run: " + " ".join(self._plan.checklist), ("start",))
+        for name, driver in run.rack.instruments.items():
+            run.note_settings(name, {"identity": driver.identify()})
+        KINDS[self._recipe.kind].procedure(run, self._recipe)
+
+    def _close(self, ending: Ending) -> Ending:
+        self._run.alerts.on_failure = lambda _title: None
+        Inbox(self._folder).close()
+        try:
+            try:
+                self._recorder.end(ending, self._run.now())
+            finally:
+                self._recorder.close()
+        except OSError as error:
+            missing = f"run.h5 is not made ({error.strerror}): run `labdaq recover` on the folder."
+            return Ending("failed", f"{ending.reason} {missing}")
+        return ending
+
+    def _record_lost_alert(self, title: str) -> None:
+        with suppress(OSError, ValueError):
+            text = f'The alert "{title}" could not be delivered.'
+            self._recorder.add(Event(self._run.now(), "alert-lost", text))
+
+    def _status(self) -> Status:
+        run, guard = self._run, self._station.guard
+        now, display = run.now(), run.display
+        return Status(
+            "running",
+            self._recipe.kind,
+            self._recorder.header.simulated,
+            pid=os.getpid(),
+            guardian_pid=guard.pid if guard else None,
+            samples=self._recorder.samples,
+            elapsed=now,
+            remaining=None if display.ends_at is None else max(0.0, display.ends_at - now),
+            phase=display.phase,
+            energised=run.vitals.energised,
+            by_hand=self._plan.by_hand,
+            questions=tuple(map(asdict, display.questions.values())),
+            details=display.details(),
+        )
+
+
+def _earlier(folder: RunFolder) -> StoredRun | None:
+    stored = load_run(folder.journal)
+    return stored if stored.events_of("start") else None

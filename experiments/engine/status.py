@@ -1,0 +1,117 @@
+"""How a run stands, as any other process can tell from its folder."""
+
+import json
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import asdict, dataclass, field, fields, replace
+from typing import Any, Literal
+
+from filelock import FileLock, Timeout
+
+from experiments.record.ending import interruption, recorded_ending
+from experiments.record.entries import Event, Samples
+from experiments.record.folder import RunFolder
+from experiments.record.journal import JournalReader
+from instruments.errors import InputError
+from instruments.host import steady_time, write_whole
+
+State = Literal["queued", "running", "unresponsive", "finished", "stopped", "failed", "interrupted"]
+ALIVE: tuple[State, ...] = ("queued", "running", "unresponsive")
+STALE_AFTER = 3.0
+
+
+@dataclass(frozen=True)
+class Status:
+    state: State
+    kind: str
+    simulated: bool
+    pid: int | None = None
+    guardian_pid: int | None = None
+    samples: int = 0
+    """Safely on the disk."""
+    elapsed: float = 0.0
+    remaining: float | None = None
+    phase: str = ""
+    energised: bool | None = None
+    """Whether a source under labdaq's control may be on. None when nothing can tell."""
+    by_hand: bool = False
+    reason: str = ""
+    questions: tuple[Mapping[str, Any], ...] = ()
+    details: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def alive(self) -> bool:
+        return self.state in ALIVE
+
+
+def publish(folder: RunFolder, status: Status) -> None:
+    write_whole(folder.live, json.dumps({**asdict(status), "stamp": steady_time()}))
+
+
+@contextmanager
+def owning(folder: RunFolder, patience: float = 3.0) -> Iterator[None]:
+    """Be the only writer of a run. The system frees the lock if this process dies."""
+    lock = FileLock(folder.lock, thread_local=False)
+    try:
+        lock.acquire(timeout=patience)
+    except Timeout:
+        raise InputError(f"{folder.path}: the run is still going. Stop it first.") from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def read_status(folder: RunFolder) -> Status:
+    published, age = _published(folder)
+    if published and not published.alive:
+        return published
+    if published and _is_owned(folder):
+        fresh = published.state == "queued" or 0 <= age < STALE_AFTER
+        if fresh:
+            return published
+        reason = f"The run has not reported for {abs(age):.0f} s."
+        return replace(published, state="unresponsive", energised=None, reason=reason)
+    latest, _ = _published(folder)  # it may have ended since the first look
+    return latest if latest and not latest.alive else _from_journal(folder, published)
+
+
+def _published(folder: RunFolder) -> tuple[Status | None, float]:
+    with suppress(OSError, ValueError, TypeError, KeyError):
+        given = json.loads(folder.live.read_text(encoding="utf-8"))
+        known = {f.name: given[f.name] for f in fields(Status) if f.name in given}
+        return Status(**known), steady_time() - given["stamp"]
+    return None, 0.0
+
+
+def _is_owned(folder: RunFolder) -> bool:
+    # Two watchers may test the lock at once, so one refusal proves nothing.
+    try:
+        with FileLock(folder.lock).acquire(timeout=0.02, poll_interval=0.005):
+            return False
+    except Timeout:
+        return True
+    except OSError:  # a read-only copy
+        return False
+
+
+def _from_journal(folder: RunFolder, last_seen: Status | None) -> Status:
+    reader = JournalReader(folder.journal)
+    header, events, size, elapsed = reader.header(), [], 0, 0.0
+    row = header.row_struct()
+    for entry in reader.entries():
+        if isinstance(entry, Samples):
+            size += len(entry.rows)
+            elapsed = row.unpack_from(entry.rows, len(entry.rows) - row.size)[0]
+        elif isinstance(entry, Event):
+            events.append(entry)
+    ending = recorded_ending(events) or interruption(folder)
+    return Status(
+        ending.state,
+        header.kind,
+        header.simulated,
+        samples=size // row.size,
+        elapsed=elapsed,
+        by_hand=bool(last_seen and last_seen.by_hand),
+        reason=ending.reason,
+    )

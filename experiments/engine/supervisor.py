@@ -1,0 +1,156 @@
+"""Runs a procedure in a thread of its own, and ends safe whatever that thread does."""
+
+import errno
+import queue
+import shutil
+import threading
+import time
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+
+from experiments.engine import safety
+from experiments.engine.anchors import anchor
+from experiments.engine.commands import Inbox
+from experiments.engine.run import Run, RunFailedError
+from experiments.engine.vitals import STALL_ENERGISED, Halted, Pulse
+from experiments.record.entries import Ending, Event
+from instruments.errors import InputError, InstrumentError
+from instruments.rack import Rack
+from instruments.roles import Electrometer, HeartbeatSource
+from instruments.units import format_clock
+
+LOW_DISK = 200e6
+_POLL = 0.05
+_BEAT = 0.25
+_UNWINDING = 4.5
+"""Longer than any one exchange with an instrument."""
+_HOUR, _DAY = 3600.0, 86400.0
+
+
+class Supervisor:
+    def __init__(
+        self, run: Run, fresh_rack: Callable[[], Rack], stop_reason: Callable[[], str | None]
+    ) -> None:
+        self.doubts: dict[str, str] = {}
+        """The sources that could not be confirmed off, and why."""
+        self._run, self._fresh_rack, self._stop_reason = run, fresh_rack, stop_reason
+        self._inbox = Inbox(run.recorder.folder)
+        self._endings: queue.SimpleQueue[Ending] = queue.SimpleQueue()
+        self._disk_was_low = False
+        self._anchored = time.monotonic()
+        self._days = run.now() // _DAY
+
+    def conduct(self, procedure: Callable[[], None]) -> Ending:
+        run = self._run
+        thread = threading.Thread(target=self._measure, args=(procedure,), daemon=True)
+        # Whatever writes to the disk may hang with it, so none of that is done in this thread.
+        pulses = [Pulse(self._relay_commands, 2 * _POLL), Pulse(self._keep_house, 1.0)]
+        for source in run.rack.sources.values():
+            if isinstance(source, HeartbeatSource):
+                pulses.append(Pulse(self._heartbeat_of(source), _BEAT))
+        try:
+            for each in (*pulses, thread):
+                each.start()
+            ending = self._await_ending()
+        finally:
+            run.vitals.halted.add(thread)
+            for pulse in pulses:
+                pulse.end()
+            self._make_safe(thread)
+            for pulse in pulses:
+                pulse.end(patience=1.0)
+        if self.doubts:
+            return Ending("failed", f"{safety.warning(self.doubts)} Before that: {ending.reason}")
+        return ending
+
+    def _measure(self, procedure: Callable[[], None]) -> None:
+        try:
+            procedure()
+            self._endings.put(Ending("finished", "The run finished."))
+        except Halted:
+            pass
+        except BaseException as error:
+            self._endings.put(Ending("failed", describe_failure(error)))
+
+    def _await_ending(self) -> Ending:
+        while True:
+            with suppress(queue.Empty):
+                return self._endings.get(timeout=_POLL)
+            if reason := self._stop_reason():
+                return Ending("stopped", reason)
+            if self._run.vitals.stalled():
+                return Ending(
+                    "failed",
+                    f"The run hung in its {self._run.display.phase} phase, making no progress for "
+                    f"over {STALL_ENERGISED:g} s. Check the instruments' drivers and the disk.",
+                )
+
+    def _make_safe(self, procedure: threading.Thread) -> None:
+        run, rack = self._run, self._run.rack
+        safety.switch_off(rack.sources)
+        run.display.phase, run.display.questions = "switching off", {}
+        run.vitals.touch()
+        # A command that was already on its way may have overtaken ours, so it is sent again.
+        if procedure.is_alive():
+            procedure.join(_UNWINDING)
+        run.vitals.touch()
+        if procedure.is_alive():
+            closing = threading.Thread(target=rack.close, daemon=True)
+            closing.start()
+            closing.join(1.0)
+            rack = self._fresh_rack()  # the hung call holds the old one's locks
+        self.doubts = safety.make_safe(rack.sources)
+        run.vitals.energised = bool(self.doubts)
+        for name, driver in rack.instruments.items():
+            if isinstance(driver, Electrometer) and name not in self.doubts:
+                with suppress(Exception):  # so that the specimen can be unplugged
+                    driver.zero_check(True)
+        rack.close()
+
+    def _heartbeat_of(self, source: HeartbeatSource) -> Callable[[], None]:
+        def beat() -> None:
+            if self._run.vitals.energised and not self._run.vitals.stalled():
+                source.beat()
+
+        return beat
+
+    def _relay_commands(self) -> None:
+        if self._inbox.stop_requested:
+            self._endings.put(Ending("stopped", "The operator stopped the run."))
+            return
+        for command in self._inbox.receive():
+            self._run.commands.put(command)
+            if command.verb in ("note", "outcome"):
+                self._record(command.verb, command.text, **command.data)
+
+    def _keep_house(self) -> None:
+        run = self._run
+        free = shutil.disk_usage(run.recorder.folder.path).free
+        if free < LOW_DISK and not self._disk_was_low:
+            self._disk_was_low = True
+            text = f"Only {free / 1e6:.0f} MB are free on the run's disk. Make room now."
+            run.alerts.send("low disk", text)
+            self._record("low-disk", text)
+        if run.now() // _DAY > self._days:
+            self._days = run.now() // _DAY
+            progress = f"{run.recorder.samples} samples in {format_clock(run.now())}"
+            run.alerts.send("still running", f"Now in {run.display.phase}, with {progress}.")
+        if time.monotonic() - self._anchored > _HOUR:
+            self._anchored = time.monotonic()
+            self._record("anchor", "The calendar time is noted.", **anchor())
+
+    def _record(self, kind: str, text: str, /, **data: object) -> None:
+        """Unlike the procedure's events, these are no sign of its progress."""
+        self._run.recorder.add(Event(self._run.now(), kind, text, data))
+
+
+def describe_failure(error: BaseException) -> str:
+    if isinstance(error, InstrumentError | InputError | RunFailedError):
+        return str(error)
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return "The disk is full. Make room; every sample counted so far is kept."
+    if isinstance(error, OSError):
+        return f"The record could not be written: {error.strerror or error}. Check the disk."
+    traceback.print_exception(error)
+    return f"A fault in labdaq itself: {error!r}. Please report it, with the run.log."

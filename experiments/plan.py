@@ -1,0 +1,46 @@
+"""What a recipe will do on a bench, worked out before anything is energised."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from experiments.record.entries import Column
+from instruments.bench import Bench
+from instruments.units import format_quantity
+from instruments.validation import FieldError, Key
+
+MAX_SAMPLES = 50_000_000
+
+
+@dataclass(frozen=True)
+class Plan:
+    instruments: tuple[str, ...]
+    columns: tuple[Column, ...]
+    duration: float
+    """At the most, leaving out waits for the operator."""
+    samples: float
+    checklist: tuple[str, ...]
+    """What the operator confirms before the run starts."""
+    profiles: Mapping[str, Sequence[tuple[float, float]]]
+    """The corners of each specimen's voltage against time."""
+    unit: Literal["V", "Vpp"]
+    by_hand: bool = False
+    """The voltage comes from variacs, which no program can switch off."""
+
+
+def refusal(cause: str, *key: str | int) -> FieldError:
+    """A fault of the recipe at `key`. Whoever knows the recipe's file adds its name."""
+    return FieldError("", key, cause)
+
+
+def check_limit(volts: float, bench: Bench, limit: Literal["dc", "ac"], key: Key) -> None:
+    allowed, unit = getattr(bench.limits, limit), "V" if limit == "dc" else "Vpp"
+    if allowed is None:
+        raise refusal(f"the bench allows no {limit.upper()} voltage. Set its limits.{limit}.", *key)
+    if abs(volts) > allowed:
+        raise refusal(
+            f"{format_quantity(volts, unit, 6)} is above the bench's limit of "
+            f"{format_quantity(allowed, unit, 6)}. Lower it, or raise limits.{limit} in the bench "
+            "file if the bench is rated for more.",
+            *key,
+        )

@@ -1,0 +1,114 @@
+"""Writes a run's record: the journal, which counts, and the HDF5 file that streams beside it."""
+
+import os
+import threading
+import time
+from contextlib import suppress
+
+from experiments.record.archive import Archive
+from experiments.record.ending import LIFECYCLE, damage_event, interruption, recorded_ending
+from experiments.record.entries import Ending, Event, Header, Samples, Waveform
+from experiments.record.folder import RunFolder
+from experiments.record.journal import JournalReader, JournalWriter
+from instruments.host import sync_path
+
+RESERVE_BYTES = 1 << 18
+_GROUPING = 0.04
+"""Samples that come closer together than this, in real seconds, are synced as one."""
+_STREAMING = 0.5
+
+
+def create_record(folder: RunFolder, header: Header) -> None:
+    """The journal appears whole or not at all. Its header is vital, so it is written twice."""
+    draft = folder.journal.with_suffix(".draft")
+    draft.unlink(missing_ok=True)
+    writer = JournalWriter(draft)
+    try:
+        writer.append(header)
+        writer.append(header)
+    finally:
+        writer.close()
+    draft.rename(folder.journal)
+    sync_path(folder.path)
+    sync_path(folder.path.parent)
+
+
+class Recorder:
+    """Continues a journal. The caller holds the run's lock. Safe to share between threads."""
+
+    def __init__(self, folder: RunFolder) -> None:
+        self.folder = folder
+        self.samples = 0
+        """How many are safely on the disk."""
+        self.last_time = 0.0
+        self._lock = threading.RLock()
+        self._pending = bytearray()
+        self._synced_at = self._streamed_at = 0.0
+        self._lifecycle: list[Event] = []
+        reader = JournalReader(folder.journal)
+        self.header = reader.header()
+        self._row = self.header.row_struct()
+        self._archive = Archive(folder.growing_archive, self.header)
+        for entry in reader.entries():
+            self._take(entry)
+        if reader.lost_frames:
+            self._take(damage_event(self.last_time, reader.lost_frames))
+        self._journal = JournalWriter(folder.journal, reader.next_number)
+
+    def begin(self) -> None:
+        """Get ready for more samples, which an earlier `run.h5` would hide from readers."""
+        self.folder.reserve.write_bytes(os.urandom(RESERVE_BYTES))  # so that it cannot compress
+        sync_path(self.folder.reserve)
+        self.folder.archive.unlink(missing_ok=True)
+        self.folder.guardian_report.unlink(missing_ok=True)
+
+    def sample(self, *values: float) -> None:
+        with self._lock:
+            self._pending += self._row.pack(*values)
+            if time.monotonic() - self._synced_at > _GROUPING:
+                self.sync()
+
+    def add(self, entry: Event | Waveform) -> None:
+        with self._lock:
+            self.sync()
+            self._journal.append(entry)
+            self._take(entry)
+
+    def sync(self) -> None:
+        with self._lock:
+            if self._pending:
+                self._synced_at = time.monotonic()
+                samples = Samples(bytes(self._pending))
+                self._journal.append(samples)
+                self._pending.clear()
+                self._take(samples)
+                if self._synced_at - self._streamed_at > _STREAMING:
+                    self._streamed_at = self._synced_at
+                    self._archive.flush()
+
+    def end(self, ending: Ending, at: float) -> None:
+        with suppress(OSError):
+            self.folder.reserve.unlink(missing_ok=True)
+        self.add(Event(at, "end", ending.reason, {"state": ending.state}))
+
+    @property
+    def ending(self) -> Ending | None:
+        return recorded_ending(self._lifecycle)
+
+    def close(self) -> None:
+        """Make `run.h5`. If that fails, the journal still holds everything."""
+        with self._lock:
+            self._journal.close()
+            self._archive.finish(self.ending or interruption(self.folder), self.folder.archive)
+            sync_path(self.folder.path)
+
+    def _take(self, entry: Samples | Event | Waveform) -> None:
+        self._archive.add(entry)
+        if isinstance(entry, Samples):
+            self.samples += len(entry.rows) // self._row.size
+            latest = self._row.unpack_from(entry.rows, len(entry.rows) - self._row.size)[0]
+            self.last_time = max(self.last_time, latest)
+        elif isinstance(entry, Event):
+            self.last_time = max(self.last_time, entry.time)
+            if entry.kind in LIFECYCLE:
+                self._lifecycle.append(entry)

@@ -1,0 +1,130 @@
+"""The bench file: which instruments there are, how they are wired, and the limits of the bench."""
+
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, TypeVar
+
+from pydantic import BeforeValidator, Field
+
+from instruments.afg3000 import Afg3000Entry
+from instruments.channel import Channel
+from instruments.declared import Declared, Name
+from instruments.entry import Address, Entry, MonitorEntry, VisaEntry
+from instruments.errors import InputError
+from instruments.keithley617 import Keithley617Entry
+from instruments.keithley6517 import Keithley6517Entry
+from instruments.ni_daq import NiDaqEntry
+from instruments.ni_scope import NiScopeEntry
+from instruments.quantities import AcVoltage, Voltage
+from instruments.relay_box import RelayBoxEntry
+from instruments.tek_scope import TekScopeEntry
+from instruments.u1282a import U1282AEntry
+from instruments.validation import FieldError, Key, dotted, read_toml, validate_file
+
+AnyEntry = Annotated[
+    Keithley617Entry
+    | Keithley6517Entry
+    | RelayBoxEntry
+    | Afg3000Entry
+    | TekScopeEntry
+    | NiScopeEntry
+    | NiDaqEntry
+    | U1282AEntry,
+    Field(discriminator="model"),
+]
+Wanted = TypeVar("Wanted", bound=Entry)
+MAX_SPEED = 1e5
+_LOOPBACK = re.compile(r"(TCPIP\d*::|PRLGX-TCPIP\d*::|(ASRL)?socket://)127\.0\.0\.1:.*")
+
+
+class Limits(Declared):
+    dc: Voltage | None = Field(None, gt=0, description="The highest DC voltage allowed.")
+    ac: AcVoltage | None = Field(None, gt=0, description="The highest AC voltage allowed.")
+
+
+class AlertSettings(Declared):
+    urls: Annotated[
+        tuple[str, ...],
+        BeforeValidator(lambda given: (given,) if isinstance(given, str) else given),
+    ] = Field((), description="Apprise addresses to notify. They are kept out of every record.")
+
+
+class Simulation(Declared):
+    speed: float | None = Field(
+        None, ge=1, le=MAX_SPEED, description="Simulated seconds to each real one."
+    )
+    seed: int = Field(0, ge=0, description="The seed of the specimens and the noise.")
+    operator: Address | None = Field(
+        None, description="Where `labdaq sim` serves its operator. Without one, all is in-process."
+    )
+
+
+class Bench(Declared):
+    name: Name = Field("bench", description="The bench's name, for records and alerts.")
+    visa: Literal["auto", "ivi", "py"] = Field(
+        "auto", description="The VISA library: an installed one such as NI-VISA, or pyvisa-py."
+    )
+    limits: Limits = Field(description="No recipe may ask for more than these.")
+    instruments: dict[Name, AnyEntry] = Field(description="Each instrument, under a name of yours.")
+    channels: dict[Name, Channel] = Field(
+        default_factory=dict, description="The high-voltage positions of the breakdown tests."
+    )
+    alerts: AlertSettings = Field(default_factory=AlertSettings, description="Whom to tell.")
+    simulation: Simulation | None = Field(None, description="Present only on a simulated bench.")
+
+    @property
+    def in_process(self) -> bool:
+        return self.simulation is not None and self.simulation.operator is None
+
+    def entries(self, kind: type[Wanted]) -> dict[str, Wanted]:
+        return {name: entry for name, entry in self.instruments.items() if isinstance(entry, kind)}
+
+    def for_the_record(self) -> dict[str, Any]:
+        return self.model_dump(mode="json", exclude={"alerts"}, exclude_none=True)
+
+
+def load_bench(path: Path) -> Bench:
+    return parse_bench(read_toml(path), path)
+
+
+def parse_bench(given: Mapping[str, Any], origin: Path | str) -> Bench:
+    bench = validate_file(Bench, given, origin)
+    for key, cause in (*_channel_faults(bench), *_address_faults(bench)):
+        raise FieldError(f"{origin}, {dotted(key)}", key, cause)
+    return bench
+
+
+def _channel_faults(bench: Bench) -> Iterator[tuple[Key, str]]:
+    monitors, generators = bench.entries(MonitorEntry), bench.entries(Afg3000Entry)
+    for name, channel in bench.channels.items():
+        if channel.monitor not in monitors:
+            yield ("channels", name, "monitor"), absent(channel.monitor, "monitor", monitors)
+            continue
+        try:
+            monitors[channel.monitor].check_input(channel.input)
+        except InputError as error:
+            yield ("channels", name, "input"), str(error).rstrip(".") + "."
+        if channel.generator is not None and channel.generator not in generators:
+            yield (
+                ("channels", name, "generator"),
+                absent(channel.generator, "generator", generators),
+            )
+
+
+def _address_faults(bench: Bench) -> Iterator[tuple[Key, str]]:
+    places: dict[tuple[str, str], str] = {}
+    served = bench.simulation is not None and not bench.in_process
+    for name, entry in bench.instruments.items():
+        key = ("instruments", name, "address")
+        if (other := places.setdefault((entry.claim, entry.address), name)) != name:
+            yield key, f'"{other}" has this address too. Give each instrument its own.'
+        # A sped-up clock and a simulated operator must never drive real high voltage.
+        first_hop = entry.adapter if isinstance(entry, VisaEntry) else None
+        if served and not _LOOPBACK.fullmatch(first_hop or entry.address):
+            yield key, "not served by `labdaq sim`. For real instruments, remove [simulation]."
+
+
+def absent(name: str, role: str, present: Mapping[str, object]) -> str:
+    others = f"use one of: {', '.join(present)}" if present else "it has none yet"
+    return f'the bench has no {role} named "{name}". Add it to the bench file; {others}.'

@@ -1,0 +1,176 @@
+"""The Keithley 617 electrometer and its ±102 V source. It speaks letter commands, not SCPI."""
+
+import math
+from typing import ClassVar, Literal
+
+from instruments.clock import Clock
+from instruments.dialogue import Dialogue
+from instruments.entry import ElectrometerEntry
+from instruments.errors import InputError, InstrumentError
+from instruments.links.link import Link, Port, Wiring
+from instruments.readings import Flag, Reading
+from instruments.roles import CurrentRanging, Settings
+
+_MACHINE_WORD = (
+    r"617(?P<F>\d)(?P<R>\d\d)(?P<C>[01])(?P<Z>[01])(?P<N>[01])(?P<T>\d)(?P<O>[01])"
+    r"(?P<B>\d)(?P<G>\d)(?P<D>\d)(?P<Q>\d)(?P<M>\d\d)(?P<K>\d)[ -~]{0,2}"
+)
+_ERROR_WORD = r"617([01]{9})"
+_NUMBER = r"[-+]\d\.\d{4,5}E[-+]\d\d"
+_READING = rf"([NO])(DC[VACX]|OHM)({_NUMBER})(?:,\d{{3}})?"
+_SETTLING = 0.4
+"""A setting or a talk starts a conversion, and a trigger that comes during one is dropped."""
+_ZERO_STEP = 1.0
+_RECHECK = 10.0
+_SOURCE_STEP = 0.05
+_RATED_CURRENT = 2e-3
+
+
+class Keithley617:
+    def __init__(self, link: Link, clock: Clock) -> None:
+        # The lone X runs whatever another program left in the buffer, so it cannot spoil ours.
+        self._bus = Dialogue(link, ("X", "G0X", "U0X"), _MACHINE_WORD)
+        self._clock = clock
+        self._expected: dict[str, int] = {}
+        self._busy_until = self._checked = -math.inf
+        self._last_current = 0.0
+
+    def identify(self) -> str:
+        self._bus.resynchronise()
+        self._conversion_started()
+        return "Keithley 617"
+
+    def close(self) -> None:
+        self._bus.close()
+
+    def configure(self, ranging: CurrentRanging) -> Settings:
+        self._expected = {}
+        self._set(C=1)
+        # T1 converts once for each talk, so no value is ever read twice.
+        self._set(F=1, R=1, Z=0, N=0, T=1, B=0, G=0, D=0, Q=7, M=0, K=0)
+        self._clock.sleep(_ZERO_STEP)
+        self._set(Z=1)
+        self._clock.sleep(_ZERO_STEP)
+        self._set(R=_range_number(ranging.fixed) if ranging.fixed else 0)
+        full_scale = 2 * 10.0 ** (self._expected["R"] - 13) if ranging.fixed else "auto"
+        return {"status_word": self._verify(), "range": full_scale, "zero_correct": True}
+
+    def zero_check(self, on: bool) -> None:
+        self._set(C=int(on))
+        self._await_conversion()
+
+    def current(self) -> Reading:
+        self._await_conversion()
+        status, function, number = self._bus.ask("X", _READING).groups()
+        if function != "DCA":
+            raise self._changed(f"it measures {function}, not amperes")
+        # A reading in zero check looks like any other, so the status word is the only witness.
+        if self._clock.now() - self._checked > _RECHECK:
+            self._verify()
+        if status == "O":
+            return Reading(math.nan, Flag.OVERFLOW)
+        self._last_current = float(number)
+        return Reading(float(number), Flag.ZERO_CHECK if self._expected.get("C") else Flag.OK)
+
+    def prepare_source(self, voltage: float) -> Settings:
+        Keithley617Entry.check_source(voltage)
+        self._set(f"V{voltage:.2f}", O=0, B=4)
+        self._await_conversion()
+        actual = float(self._bus.ask("X", rf"[A-Z]*({_NUMBER})")[1])
+        self._set(B=0)
+        if abs(actual - voltage) > _SOURCE_STEP / 2:
+            raise self._changed(f"its source was set to {voltage:g} V but reads {actual:g} V")
+        return {"source_voltage": actual}
+
+    def apply(self) -> None:
+        # Without the waits of `_set`, so that the caller knows the moment of switching.
+        self._expected["O"] = 1
+        self._bus.send("O1X")
+        self._verify()
+
+    def short(self) -> None:
+        self.switch_off()
+        self.confirm_off()
+
+    def standing(self) -> Flag:
+        """`current` has watched the source's switch; the overload flag's place is unconfirmed."""
+        return Flag.COMPLIANCE if abs(self._last_current) >= _RATED_CURRENT else Flag.OK
+
+    def switch_off(self) -> None:
+        self._expected["O"] = 0
+        self._bus.send("O0X")
+
+    def confirm_off(self) -> None:
+        operating = self._bus.ask("U0X", _MACHINE_WORD)["O"] != "0"
+        self._conversion_started()
+        if operating:
+            raise InstrumentError(f"{self._bus.link.place}: its source is still on. Press OPERATE.")
+
+    def _set(self, extra: str = "", **letters: int) -> None:
+        command = "".join(f"{letter}{number}" for letter, number in letters.items()) + extra + "X"
+        self._errors()  # old ones would be blamed on this command
+        self._bus.send(command)
+        self._conversion_started()
+        self._expected.update(letters)
+        if "1" in (flags := self._errors()):
+            raise InstrumentError(
+                f"{self._bus.link.place}: refused {command} (error word {flags}). "
+                "Check that it is a 617, and that the bus puts it in remote."
+            )
+        self._verify()
+
+    def _errors(self) -> str:
+        self._await_conversion()
+        flags = self._bus.ask("U1X", _ERROR_WORD)[1]
+        self._conversion_started()
+        return flags
+
+    def _verify(self) -> str:
+        self._await_conversion()
+        word = self._bus.ask("U0X", _MACHINE_WORD)
+        self._conversion_started()
+        for letter, number in self._expected.items():
+            autoranging = (letter, number) == ("R", 0)  # it may then show the active range
+            if int(word[letter]) != number and not autoranging:
+                raise self._changed(
+                    f"it was set to {letter}{number} but has {letter}{word[letter]}"
+                )
+        self._checked = self._clock.now()
+        return word[0]
+
+    def _conversion_started(self) -> None:
+        self._busy_until = self._clock.now() + _SETTLING
+
+    def _await_conversion(self) -> None:
+        self._clock.sleep(self._busy_until - self._clock.now())
+
+    def _changed(self, how: str) -> InstrumentError:
+        return InstrumentError(
+            f"{self._bus.link.place}: {how}. "
+            "Check that it has not lost power, and that nobody has touched its front panel."
+        )
+
+
+def _range_number(amperes: float) -> int:
+    """R1 is 2 pA, and each is ten times the last."""
+    return max(1, math.ceil(math.log10(amperes / 2) - 1e-9) + 13)
+
+
+class Keithley617Entry(ElectrometerEntry):
+    """Keithley 617 electrometer"""
+
+    model: Literal["keithley-617"]
+    shortest_interval: ClassVar[float] = 0.5
+    limits_autorange: ClassVar[bool] = False
+
+    def driver(self, name: str, wiring: Wiring) -> Keithley617:
+        port = Port(self.address, adapter=self.adapter)
+        return Keithley617(wiring.link(name, port), wiring.clock)
+
+    @staticmethod
+    def check_source(voltage: float) -> None:
+        steps = voltage / _SOURCE_STEP
+        if not -102.35 <= voltage <= 102.4 or abs(steps - round(steps)) > 1e-6:
+            raise InputError(
+                f"the 617's source gives -102.35 V to 102.4 V in steps of 50 mV, not {voltage:g} V"
+            )

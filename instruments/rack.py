@@ -1,0 +1,61 @@
+"""The drivers that one run uses, and the locks that keep other runs off their instruments."""
+
+import hashlib
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from instruments.bench import Bench
+from instruments.errors import InputError
+from instruments.folders import user_folder
+from instruments.links.link import Port, Wiring
+from instruments.roles import Source
+from instruments.simulated_operator import SimulatedOperator
+
+OPERATOR = "simulated operator"
+
+
+class InUseError(InputError):
+    """Another run has the instrument."""
+
+
+class Rack:
+    """No port is opened until its driver is used."""
+
+    def __init__(self, bench: Bench, names: Iterable[str], wiring: Wiring) -> None:
+        self.instruments = {name: bench.instruments[name].driver(name, wiring) for name in names}
+        self.sources = {
+            name: driver for name, driver in self.instruments.items() if isinstance(driver, Source)
+        }
+        self.operator: SimulatedOperator | None = None
+        if bench.simulation is not None:
+            port = Port(bench.simulation.operator or OPERATOR, through="serial")
+            self.operator = SimulatedOperator(wiring.link(OPERATOR, port))
+
+    def __getitem__(self, name: str) -> Any:
+        """The driver, whose role the caller knows from the bench file."""
+        return self.instruments[name]
+
+    def close(self) -> None:
+        for driver in filter(None, [*self.instruments.values(), self.operator]):
+            with suppress(Exception):
+                driver.close()
+
+
+@contextmanager
+def claimed(bench: Bench, names: Iterable[str], patience: float = 0.0) -> Iterator[None]:
+    """Hold the instruments for this process. The system frees them if it dies."""
+    claims = {} if bench.in_process else {bench.instruments[name].claim: name for name in names}
+    with ExitStack() as held:
+        for claim, name in sorted(claims.items()):
+            digest = hashlib.sha256(claim.casefold().encode()).hexdigest()[:24]
+            lock = FileLock(user_folder("locks") / f"{digest}.lock", thread_local=False)
+            try:
+                held.enter_context(lock.acquire(timeout=patience))
+            except Timeout:
+                raise InUseError(
+                    f"{name} ({claim}) is in use by another run. Wait for it, or stop it."
+                ) from None
+        yield

@@ -1,0 +1,118 @@
+"""The Arduino relay box, which puts the specimen on an external supply or shorts it.
+
+Its protocol is described in `firmware/relay/relay_logic.h`.
+"""
+
+import itertools
+import os
+import re
+from typing import Literal
+
+from pydantic import Field
+
+from instruments.entry import Address, Entry
+from instruments.errors import InstrumentError, LinkError
+from instruments.links.link import Link, Port, Wiring
+from instruments.readings import Flag
+from instruments.roles import Settings
+
+PROTOCOL = 1
+_STATUS = r"(CHARGE|SHORT) (CLOSED|OPEN) (COMMAND|POWER-UP|HEARTBEAT|DOOR)"
+_MOST_STALE_LINES = 50
+_CAUSES = {
+    "DOOR": "the door was opened. Close it, and start again",
+    "HEARTBEAT": "its heartbeats stopped. Check its cable, and that the computer is not overloaded",
+    "POWER-UP": "it was reset. Check its power and its USB cable",
+    "COMMAND": "another program told it to. Close that program",
+}
+
+
+class RelayBox:
+    def __init__(self, link: Link) -> None:
+        self._link = link
+        # A reply bears its request's tag, so a late one is never mistaken: not even one that was
+        # meant for the program that had the port before.
+        self._tags = itertools.count(os.getpid() * 997)
+        self._charging = False
+
+    def identify(self) -> str:
+        identity = self._ask("ID", r"labdaq-relay (\d+)")
+        if int(identity[1]) != PROTOCOL:
+            raise InstrumentError(
+                f"{self._link.place}: its firmware speaks protocol {identity[1]}, not {PROTOCOL}. "
+                "Upload the firmware that came with this labdaq."
+            )
+        return f"labdaq relay box, protocol {PROTOCOL}"
+
+    def close(self) -> None:
+        self._link.close()
+
+    def prepare_source(self, voltage: float) -> Settings:
+        """The supply is set by hand, so `voltage` is only what the operator confirmed."""
+        self._charging = False
+        if self._ask("SHORT", _STATUS)[2] == "OPEN":
+            raise self._refusal("DOOR")
+        return {"supply_voltage": voltage}
+
+    def apply(self) -> None:
+        self._charging = True
+        self._expect(self._ask("CHARGE", _STATUS))
+
+    def short(self) -> None:
+        self._charging = False
+        self._expect(self._ask("SHORT", _STATUS))
+
+    def standing(self) -> Flag:
+        self._expect(self._ask("STATUS", _STATUS))
+        return Flag.OK
+
+    def door_closed(self) -> bool:
+        return self._ask("STATUS", _STATUS)[2] == "CLOSED"
+
+    def beat(self) -> None:
+        self._link.write("0 BEAT")
+
+    def switch_off(self) -> None:
+        self._charging = False
+        self._link.write("\n0 SHORT")  # the first line end discards any half-sent request
+
+    def confirm_off(self) -> None:
+        if self._ask("STATUS", _STATUS)[1] != "SHORT":
+            raise InstrumentError(f"{self._link.place}: is still on the supply. Switch that off.")
+
+    def _expect(self, status: re.Match[str]) -> None:
+        if self._charging and status[1] == "SHORT":
+            raise self._refusal(status[3])
+        if not self._charging and status[1] == "CHARGE":
+            raise InstrumentError(f"{self._link.place}: is on the supply, but was told to short.")
+
+    def _refusal(self, cause: str) -> InstrumentError:
+        return InstrumentError(f"{self._link.place}: holds the specimen shorted: {_CAUSES[cause]}.")
+
+    def _ask(self, command: str, pattern: str) -> re.Match[str]:
+        with self._link.lock:
+            tag = str(next(self._tags) % 99999 + 1)
+            self._link.write(f"\n{tag} {command}")
+            for _ in range(_MOST_STALE_LINES):
+                line = self._link.read_line()
+                if match := re.fullmatch(f"{tag} OK {pattern}", line):
+                    return match
+                theirs = line.partition(" ")[0]
+                if theirs == tag or not theirs.isdecimal():
+                    break
+        raise LinkError(
+            f"{self._link.place}: answered {command} with {line[:80]!a}. "
+            "Check that this port is the relay box, with labdaq's firmware."
+        )
+
+
+class RelayBoxEntry(Entry):
+    """Arduino relay box"""
+
+    model: Literal["relay-box"]
+    address: Address = Field(description='Its serial port, such as "COM5" or "/dev/ttyACM0".')
+
+    def driver(self, name: str, wiring: Wiring) -> RelayBox:
+        # Never 1200 baud, which sends a Micro into its bootloader.
+        port = Port(self.address, through="serial", timeout=1.0, baud=115200)
+        return RelayBox(wiring.link(name, port))

@@ -1,0 +1,110 @@
+"""Tests the instruments of a bench, with every source off."""
+
+import math
+import platform
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import TextIO
+
+import labdaq
+from experiments.engine import safety
+from experiments.engine.alerts import send_now
+from instruments.bench import Bench
+from instruments.errors import InputError, InstrumentError
+from instruments.links.link import Observer
+from instruments.links.wiring import ObservedWiring
+from instruments.rack import Rack, claimed
+from instruments.readings import Flag
+from instruments.relay_box import RelayBox
+from instruments.roles import CurrentRanging, Electrometer, Instrument, Monitor, Source
+from instruments.units import format_quantity
+from labdaq.running.benches import wiring_for
+
+_MAINS = 50.0
+_USUAL_VOLTAGE = 10e3
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str
+    passed: bool
+    text: str
+    """Its identity and a reading, or what went wrong."""
+
+
+def check_bench(
+    bench: Bench,
+    names: Sequence[str] | None = None,
+    transcript: TextIO | None = None,
+    alerts: bool = False,
+) -> Iterator[Check]:
+    """One instrument's failure does not keep the others from being tested."""
+    began = time.monotonic()
+
+    def write(line: str) -> None:
+        if transcript:
+            print(line, file=transcript)
+
+    def observer(name: str) -> Observer:
+        return lambda way, text: write(f"{time.monotonic() - began:8.3f} {name} {way} {text!a}")
+
+    write(f"labdaq {labdaq.__version__}, Python {platform.python_version()}, {platform.platform()}")
+    write(str(bench.for_the_record()))
+    wiring = wiring_for(bench)()
+    for name in names or bench.instruments:
+        rack = Rack(bench, [name], ObservedWiring(wiring, wiring.clock, observer))
+        try:
+            with claimed(bench, [name]):
+                try:
+                    check = Check(name, True, "; ".join(_findings(bench, name, rack[name])))
+                finally:
+                    rack.close()
+        except (InputError, InstrumentError) as error:
+            check = Check(name, False, str(error))
+        write(str(check))
+        yield check
+    for number, url in enumerate(bench.alerts.urls if alerts else (), 1):
+        sent = send_now(url, f"{bench.name}: test", "This is a test of labdaq's alerts.")
+        yield Check(
+            f"alert {number}", sent, "sent" if sent else "not delivered. Check its address."
+        )
+
+
+def _findings(bench: Bench, name: str, driver: Instrument) -> Iterator[str]:
+    if isinstance(driver, Source):
+        safety.switch_off({name: driver})
+    yield driver.identify()
+    if isinstance(driver, Source):
+        driver.switch_off()
+        driver.confirm_off()
+        yield "source off"
+    if isinstance(driver, RelayBox):
+        yield "door closed" if driver.door_closed() else "door OPEN"
+    if isinstance(driver, Electrometer):
+        yield _current(driver)
+    channels = {label: c for label, c in bench.channels.items() if c.monitor == name}
+    if isinstance(driver, Monitor) and channels:
+        highest = bench.limits.ac or _USUAL_VOLTAGE
+        driver.watch({c.input: highest / c.probe for c in channels.values()}, _MAINS)
+        traces = driver.acquire()
+        for label, channel in channels.items():
+            trace = traces[channel.input]
+            yield f"channel {label} {_reading(trace.amplitude * channel.probe, 'Vpp', trace.flag)}"
+
+
+def _current(meter: Electrometer) -> str:
+    meter.configure(CurrentRanging())
+    meter.zero_check(False)
+    try:
+        reading = meter.current()
+    finally:
+        with suppress(InstrumentError):
+            meter.zero_check(True)
+    return _reading(reading.value, "A", reading.flag)
+
+
+def _reading(value: float, unit: str, flag: Flag) -> str:
+    number = "nothing" if math.isnan(value) else format_quantity(value, unit, 3)
+    return f"reads {number}" + (f" ({flag.name.lower()})" if flag else "")

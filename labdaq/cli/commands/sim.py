@@ -1,0 +1,49 @@
+"""Serve the simulated bench on loopback, for the real drivers to talk to."""
+
+import time
+from pathlib import Path
+
+import click
+
+from instruments.bench import MAX_SPEED
+from instruments.errors import InputError
+from labdaq.cli.watching import noting_signals
+from labdaq.simulation.served import ServedBench
+from sim_instruments.faults import KINDS, Fault
+
+
+@click.command("sim", help=__doc__)
+@click.option(
+    "--dir",
+    "folder",
+    required=True,
+    metavar="DIR",
+    type=click.Path(path_type=Path, file_okay=False),
+    help="Where to write bench.toml and truth.json.",
+)
+@click.option(
+    "--speed",
+    type=click.FloatRange(1, MAX_SPEED),
+    default=1.0,
+    metavar="N",
+    help="How many times real time.",
+)
+@click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="The seed of chance.")
+@click.option(
+    "--fault",
+    "faults",
+    multiple=True,
+    metavar="KIND[:TARGET]@START[+DURATION]",
+    help=f"A fault to suffer, in simulated seconds from now: {', '.join(KINDS)}.",
+)
+def command(folder: Path, speed: float, seed: int, faults: tuple[str, ...]) -> None:
+    served = ServedBench(folder, speed, seed)
+    try:
+        for fault in faults:
+            served.simulated.schedule(Fault.parse(fault))
+    except ValueError as error:
+        raise InputError(f"--fault: {error}.") from None
+    with noting_signals() as signals, served:
+        click.echo(f"Serving. Run recipes with --bench {served.bench_file}. Ctrl-C ends it.")
+        while not signals:
+            time.sleep(0.1)

@@ -1,0 +1,24 @@
+"""Stop a run, and switch its sources off."""
+
+import sys
+
+import click
+
+from experiments.record.folder import RunFolder
+from labdaq.cli import FAILED_RUN
+from labdaq.cli.runs_argument import runs_argument
+from labdaq.running import control
+
+
+@click.command("stop", help=__doc__)
+@runs_argument
+def command(folders: list[RunFolder]) -> None:
+    for folder in reversed(folders):  # the last first, so that none starts meanwhile
+        control.request_stop(folder)
+    from labdaq.cli.watching import print_status
+
+    statuses = [control.stop(folder) for folder in folders]
+    for folder, status in zip(folders, statuses, strict=True):
+        print_status(folder, status)
+    if any(status.energised for status in statuses):
+        sys.exit(FAILED_RUN)

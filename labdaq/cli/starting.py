@@ -1,0 +1,50 @@
+"""What `run` and `resume` share: the check list, the confirmation, and following the run."""
+
+import sys
+from dataclasses import replace
+
+import click
+
+from instruments.errors import InputError
+from labdaq.cli import FAILED_RUN
+from labdaq.cli.watching import noting_signals, print_status, watch
+from labdaq.running.job import Job, preflight
+from labdaq.running.launching import launch
+from labdaq.running.wording import briefing
+
+yes_option = click.option(
+    "--yes",
+    is_flag=True,
+    help="Confirm the check list. On a simulated bench, answer every later question too.",
+)
+detach_option = click.option("--detach", is_flag=True, help="Leave it running, and return.")
+
+
+def start(job: Job, yes: bool, detach: bool) -> None:
+    for line in briefing(job, preflight(job)):
+        click.echo(line)
+    if not (yes or _confirmed()):
+        raise InputError("Not confirmed, so nothing was energised. Answer y, or give --yes.")
+    folders = [item.folder for item in job.items]
+    # From before the launch, so that an early Ctrl-C cannot leave a run behind.
+    with noting_signals() as signals:
+        pid = launch(replace(job, unattended=yes))
+        if detach and not signals:
+            click.echo(
+                f"Running as process {pid}. Follow it: labdaq status --watch {folders[0].path}"
+            )
+            return
+        click.echo("Ctrl-C stops the run safely. Closing this terminal leaves it going.")
+        endings = watch(folders, signals)
+    for folder, status in zip(folders, endings, strict=True):
+        print_status(folder, status)
+    if failures := [status for status in endings if status.state in ("failed", "interrupted")]:
+        click.echo(f"Error: {failures[0].reason}", err=True)
+        sys.exit(FAILED_RUN)
+
+
+def _confirmed() -> bool:
+    try:
+        return click.confirm("Is all of this so, and may the voltage come on?")
+    except click.Abort:
+        return False

@@ -1,0 +1,46 @@
+"""A tour of the product: each kind of test on the simulated bench, fitted and reported."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from experiments.kinds import parse_recipe
+from instruments.errors import InstrumentError
+from instruments.validation import read_toml
+from labdaq.catalogue import load_study
+from labdaq.report import write_report
+from labdaq.running.benches import SIM, open_bench
+from labdaq.running.conducting import conduct
+from labdaq.running.job import Job, new_job
+from labdaq.starter import template
+
+_STUDY_OF = {
+    "pdc": "fit_debye",
+    "absorption": "fit_debye",
+    "ramp": "fit_weibull",
+    "step-stress": "fit_life_stress",
+}
+_COARSER = {"step-stress": {"interval": "5 min"}, "ramp": {"interval": "1 s"}}
+_SWEEP = "simulated-sweep.csv"
+
+
+def run_demo(folder: Path, say: Callable[[str], None]) -> Path:
+    """Returns the report."""
+    jobs = {kind: _job(kind, folder) for kind in _STUDY_OF}  # refuses before anything is written
+    results = []
+    for kind, job in jobs.items():
+        say(f"Measuring {folder / kind} on the simulated bench, and fitting it.")
+        (ending,) = conduct(job)
+        if ending.state != "finished":
+            raise InstrumentError(f"{folder / kind}: {ending.reason}")
+        results.append(load_study(_STUDY_OF[kind]).run({"files": [folder / kind]}))
+    say("Fitting a simulated dielectric spectrum.")
+    spectrum = load_study("fit_spectrum")
+    (folder / _SWEEP).write_text(spectrum.examples[_SWEEP](), encoding="utf-8")
+    results.append(spectrum.run({"files": [folder / _SWEEP]}))
+    write_report(results, folder / "report.html")
+    return folder / "report.html"
+
+
+def _job(kind: str, folder: Path) -> Job:
+    recipe = parse_recipe(read_toml(template(kind)) | _COARSER.get(kind, {}), kind)
+    return new_job([(kind, recipe)], open_bench(SIM), SIM, folder / kind, unattended=True)

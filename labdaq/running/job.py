@@ -1,0 +1,154 @@
+"""A queue of runs, checked against its bench and ready to be confirmed."""
+
+import os
+import shutil
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from experiments.engine.alerts import unusable_address
+from experiments.engine.status import read_status
+from experiments.kinds import KINDS, Recipe, parse_recipe, plan_for
+from experiments.plan import Plan
+from experiments.record.folder import RunFolder
+from experiments.record.stored import load_run
+from instruments.bench import Bench
+from instruments.errors import InputError, InstrumentError
+from instruments.rack import Rack, claimed
+from labdaq.running.benches import SIM, open_bench, wiring_for
+
+CLAIM_PATIENCE = 2.0
+"""Long enough for a guardian to finish with the instruments of a run that has just died."""
+_SPARE_BYTES = 20e6
+_FRAME_BYTES = 17
+
+
+class NothingToResumeError(InputError):
+    """The run is complete, or of a kind that is never continued."""
+
+
+@dataclass(frozen=True)
+class Item:
+    folder: RunFolder
+    recipe: Recipe
+    plan: Plan
+
+
+@dataclass(frozen=True)
+class Job:
+    bench: Bench
+    bench_file: str
+    items: tuple[Item, ...]
+    resuming: bool = False
+    unattended: bool = False
+
+    @property
+    def instruments(self) -> list[str]:
+        return list(dict.fromkeys(name for item in self.items for name in item.plan.instruments))
+
+    def to_json(self) -> dict[str, Any]:
+        items = [(str(i.folder.path), i.recipe.model_dump(mode="json")) for i in self.items]
+        return {**vars(self), "bench": self.bench.model_dump(mode="json"), "items": items}
+
+    @classmethod
+    def from_json(cls, given: Mapping[str, Any]) -> "Job":
+        bench = Bench.model_validate(given["bench"])
+        items = [
+            _item(Path(path), parse_recipe(r, path), bench, path) for path, r in given["items"]
+        ]
+        return cls(**{**given, "bench": bench, "items": tuple(items)})
+
+
+def new_job(
+    recipes: Sequence[tuple[str, Recipe]],
+    bench: Bench,
+    bench_file: str,
+    out: Path,
+    unattended: bool = False,
+) -> Job:
+    """Each recipe comes with its origin, for messages and for the name of its folder."""
+    out = out.resolve()
+    if out.exists() and not (out.is_dir() and not any(out.iterdir())):
+        raise InputError(f"{out} exists already, and no run overwrites. Give a new folder.")
+    items = []
+    for number, (origin, recipe) in enumerate(recipes, 1):
+        own = out / f"{number:0{len(str(len(recipes)))}}-{Path(origin).stem}"
+        items.append(_item(own if len(recipes) > 1 else out, recipe, bench, origin))
+    return Job(bench, _absolute(bench_file), tuple(items), unattended=unattended)
+
+
+def resumed_job(folders: Sequence[RunFolder], bench_file: str | None = None) -> Job:
+    """What can be continued of a run or a queue. `bench_file` is for one that has moved."""
+    bench, items, refusals = None, [], []
+    for folder in folders:
+        if (status := read_status(folder)).alive:
+            raise InputError(f"{folder.path}: the run is still going, so there is no need.")
+        run = load_run(folder.journal)
+        if status.state == "finished":
+            refusals.append(f"{folder.path}: the run has finished.")
+        elif run.events_of("start") and not KINDS[run.kind].resumable:
+            refusals.append(
+                f"{folder.path}: an interrupted polarization is kept, but never continued. "
+                "Let the specimen discharge, and start a new run."
+            )
+        else:
+            bench_file = bench_file or run.header.bench_file
+            recorded = bench_file == SIM and run.simulated
+            bench = Bench.model_validate(run.header.bench) if recorded else open_bench(bench_file)
+            _refuse_other_bench(bench, Bench.model_validate(run.header.bench), bench_file)
+            recipe = parse_recipe(run.recipe, folder.journal)
+            items.append(_item(folder.path.resolve(), recipe, bench, folder.journal))
+    if bench is None or bench_file is None:
+        raise NothingToResumeError(" ".join(refusals))
+    return Job(bench, _absolute(bench_file), tuple(items), resuming=True)
+
+
+def preflight(job: Job) -> dict[str, str]:
+    """Check the disk, the alerts and the instruments, energising nothing. Gives each identity."""
+    _check_disk(job)
+    if job.bench.alerts.urls and (place := unusable_address(job.bench.alerts.urls)) is not None:
+        raise InputError(
+            f"{job.bench_file}, alerts.urls[{place + 1}]: not an address that apprise knows. "
+            'Write it like "ntfy://topic" or "mailtos://user:password@example.org".'
+        )
+    identities = {}
+    with claimed(job.bench, job.instruments, CLAIM_PATIENCE):
+        rack = Rack(job.bench, job.instruments, wiring_for(job.bench)())
+        try:
+            for name, driver in rack.instruments.items():
+                identities[name] = driver.identify()
+        except InstrumentError as error:
+            raise InputError(f"{job.bench_file}, instruments.{name}: {error}") from None
+        finally:
+            rack.close()
+    return identities
+
+
+def _item(path: Path, recipe: Recipe, bench: Bench, origin: Path | str) -> Item:
+    return Item(RunFolder(path), recipe, plan_for(recipe, bench, origin))
+
+
+def _absolute(bench_file: str) -> str:
+    return bench_file if bench_file == SIM else str(Path(bench_file).resolve())
+
+
+def _refuse_other_bench(bench: Bench, recorded: Bench, bench_file: str) -> None:
+    if (bench.simulation is None) != (recorded.simulation is None):
+        raise InputError(f"{bench_file}: real and simulated readings cannot share a record.")
+
+
+def _check_disk(job: Job) -> None:
+    needed = _SPARE_BYTES
+    for item in job.items:
+        row = sum((c.width or 1) * (8 if c.code == "d" else 2) for c in item.plan.columns)
+        needed += item.plan.samples * (2 * row + _FRAME_BYTES)  # the journal, and HDF5 beside it
+    path = job.items[0].folder.path
+    existing = next(folder for folder in (path, *path.parents) if folder.exists())
+    if not (existing.is_dir() and os.access(existing, os.W_OK)):
+        raise InputError(f"{existing}: not a folder that you can write in. Record elsewhere.")
+    if (free := shutil.disk_usage(existing).free) < needed:
+        raise InputError(
+            f"{existing}: has {free / 1e6:.0f} MB free, and the run needs {needed / 1e6:.0f} MB. "
+            "Make room, or record elsewhere."
+        )

@@ -1,0 +1,35 @@
+"""How a job and a run's standing are put in words, in the terminal and the window alike."""
+
+from collections.abc import Iterator, Mapping
+
+from experiments.engine.status import Status
+from instruments.units import format_clock
+from labdaq.running.job import Job
+
+QUIET_EVENTS = ("anchor", "instrument")
+"""Kept for the record, but of no use to someone who is watching."""
+
+
+def briefing(job: Job, identities: Mapping[str, str]) -> Iterator[str]:
+    yield f"Bench: {job.bench.name}" + " (SIMULATED)" * (job.bench.simulation is not None)
+    for name, identity in identities.items():
+        yield f"  {name}: {identity}"
+    for item in job.items:
+        length = "to be resumed" if job.resuming else f"up to {format_clock(item.plan.duration)}"
+        yield f"{item.folder.path}: {item.recipe.kind}, {length}"
+        for check in item.plan.checklist:
+            yield f"  [ ] {check}"
+
+
+def voltage_text(status: Status) -> str:
+    if status.by_hand:
+        return "VARIACS: high voltage is switched by hand"
+    if status.energised is None:
+        return "High voltage UNKNOWN"
+    return "HIGH VOLTAGE ON" if status.energised else "High voltage off"
+
+
+def progress_text(status: Status) -> str:
+    left = "" if status.remaining is None else f"{format_clock(status.remaining)} left"
+    parts = (status.phase, f"{status.samples} samples in {format_clock(status.elapsed)}", left)
+    return " · ".join(filter(None, parts))

@@ -1,0 +1,70 @@
+"""The bench file of the simulated bench."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+from sim_instruments.bench import (
+    AMPLIFIER_CEILING,
+    DRIVEN,
+    GAINS,
+    OPERATOR,
+    PROBE,
+    SCOPES,
+    inputs,
+)
+from sim_instruments.server import HOST
+
+ADAPTER = "adapter"
+GPIB = {"k617": 27, "k6517": 26}
+
+
+def describe_bench(
+    speed: float | None, seed: int, served: Mapping[str, int] | None = None
+) -> dict[str, Any]:
+    """`served` gives each instrument's port on loopback; without it the bench is in-process."""
+    ports: Mapping[str, int] = served or defaultdict(iter(range(1, 100)).__next__)
+
+    def socket(name: str) -> str:
+        return f"TCPIP0::{HOST}::{ports[name]}::SOCKET"
+
+    def serial(name: str) -> str:
+        return f"socket://{HOST}:{ports[name]}"
+
+    def on_bus(name: str) -> dict[str, str]:
+        adapter = f"PRLGX-TCPIP0::{HOST}::{ports[ADAPTER]}::INTFC"
+        return {"address": f"GPIB0::{GPIB[name]}::INSTR", "adapter": adapter}
+
+    simulation = {"speed": speed, "seed": seed, "operator": served and serial(OPERATOR)}
+    return {
+        "name": "simulated bench",
+        "visa": "py",
+        "simulation": {key: value for key, value in simulation.items() if value is not None},
+        "limits": {"dc": "1 kV", "ac": "30 kVpp"},
+        "instruments": {
+            "k617": {"model": "keithley-617", **on_bus("k617")},
+            "k6517": {"model": "keithley-6517b", **on_bus("k6517")},
+            "relay": {"model": "relay-box", "address": serial("relay")},
+            "generator": {"model": "tektronix-afg3000", "address": socket("generator")},
+            "multimeter": {"model": "keysight-u1282a", "address": serial("multimeter")},
+            **{name: {"model": "tektronix-scope", "address": socket(name)} for name in SCOPES},
+        },
+        "channels": _channels(),
+    }
+
+
+def _channels() -> dict[str, dict[str, Any]]:
+    probes = {"G1": ("multimeter", "V")}
+    probes |= {cell: (scope, name) for scope in SCOPES for cell, name in inputs(scope).items()}
+    channels: dict[str, dict[str, Any]] = {
+        cell: {"monitor": monitor, "input": name, "probe": PROBE}
+        for cell, (monitor, name) in probes.items()
+    }
+    for cell, output in DRIVEN.items():
+        channels[cell].update(
+            generator="generator",
+            output=output,
+            gains=list(GAINS),
+            maximum=f"{AMPLIFIER_CEILING / 1000:g} kVpp",
+        )
+    return channels

@@ -1,0 +1,67 @@
+"""The simulated bench on loopback, with its bench file and its truth in a folder."""
+
+import json
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import Self
+
+import tomlkit
+
+from instruments.clock import RealClock
+from instruments.errors import InputError
+from instruments.host import write_whole
+from instruments.validation import read_toml
+from labdaq.simulation.description import ADAPTER, GPIB, describe_bench
+from sim_instruments.bench import SimulatedBench
+from sim_instruments.device import Cable
+from sim_instruments.prologix import PrologixAdapter
+from sim_instruments.server import Direct, Port
+
+_LATENESS = 4.0
+"""Real seconds, since the drivers' timeouts are real at any speed."""
+
+
+class ServedBench:
+    def __init__(self, folder: Path, speed: float = 1.0, seed: int = 0) -> None:
+        self.bench_file, self.truth_file = folder / "bench.toml", folder / "truth.json"
+        if self.bench_file.exists() and "simulation" not in read_toml(self.bench_file):
+            raise InputError(f"{self.bench_file} describes a real bench. Give another folder.")
+        self.simulated = SimulatedBench(RealClock(speed), seed)
+        self._speed, self._seed = speed, seed
+        self._closing = threading.Event()
+        self._teller = threading.Thread(target=self._keep_truth_current, daemon=True)
+
+    def __enter__(self) -> Self:
+        self.bench_file.parent.mkdir(parents=True, exist_ok=True)
+        devices = self.simulated.devices.items()
+        cables = {name: Cable(device, _LATENESS * self._speed) for name, device in devices}
+        bus = {number: cables.pop(name) for name, number in GPIB.items()}
+        self._ports = {name: Port(Direct(cable)) for name, cable in cables.items()}
+        self._ports[ADAPTER] = Port(PrologixAdapter(bus))
+        self._write_truth()
+        self._teller.start()
+        numbers = {name: port.number for name, port in self._ports.items()}
+        heading = "# SIMULATED. Written by `labdaq sim`, and valid for as long as that runs.\n"
+        description = describe_bench(self._speed, self._seed, numbers)
+        write_whole(self.bench_file, heading + tomlkit.dumps(description))
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._closing.set()
+        self._teller.join()
+        for port in self._ports.values():
+            port.close()
+
+    def _keep_truth_current(self) -> None:
+        told, told_at = False, time.monotonic()
+        while not self._closing.wait(0.02):
+            if self.simulated.energised != told or time.monotonic() - told_at > 0.25:
+                with suppress(OSError):
+                    told, told_at = self._write_truth(), time.monotonic()
+
+    def _write_truth(self) -> bool:
+        truth = self.simulated.truth()
+        write_whole(self.truth_file, json.dumps(truth, indent=1))
+        return bool(truth["energised"])

@@ -1,0 +1,105 @@
+"""The whole simulated bench: one DC specimen, sixteen variac cells and two driven ones."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from sim_instruments.afg3000 import Afg3000Simulator
+from sim_instruments.cells import Amplifier, Cell, Endurance
+from sim_instruments.device import Device
+from sim_instruments.dielectric import Dielectric
+from sim_instruments.faults import BENCH_WIDE, Fault
+from sim_instruments.keithley617 import Keithley617Simulator
+from sim_instruments.keithley6517 import Keithley6517Simulator
+from sim_instruments.operator import Operator
+from sim_instruments.relay_box import RelayBoxSimulator
+from sim_instruments.tek_scope import TekScopeSimulator
+from sim_instruments.u1282a import U1282ASimulator
+from sim_instruments.world import Clock, World
+
+OPERATOR = "simulated operator"
+PROBE = 1000.0
+GAINS = (10.0, 3000.0)
+AMPLIFIER_CEILING = 60e3
+SCOPES = {
+    "scope-1": ("MDO3014", ("1", "2", "3", "4")),
+    "scope-2": ("TDS 2024C", ("5", "6", "7", "8")),
+    "scope-3": ("MSO58", tuple(map(str, range(9, 17)))),
+    "scope-4": ("TBS 1052B", ("G2",)),
+}
+DRIVEN = {"G1": 1, "G2": 2}
+"""The generator's output for each driven cell. The multimeter watches the first."""
+
+
+class SimulatedBench:
+    def __init__(self, clock: Clock, seed: int = 0, endurance: Endurance | None = None) -> None:
+        self.world = world = World(clock, seed)
+        self.endurance = endurance or Endurance()
+        self.specimen = Dielectric(world)
+        names = ["G1", *(name for _, cells in SCOPES.values() for name in cells)]
+        self.cells = cells = {name: Cell(name, world, self.endurance, PROBE) for name in names}
+        relay = RelayBoxSimulator("relay", world, self.specimen)
+        chains = {
+            output: Amplifier(cells[name], GAINS[0] * GAINS[1], AMPLIFIER_CEILING)
+            for name, output in DRIVEN.items()
+        }
+        devices = [
+            Keithley617Simulator("k617", world, self.specimen),
+            Keithley6517Simulator("k6517", world, self.specimen),
+            relay,
+            Afg3000Simulator("generator", world, chains),
+            U1282ASimulator("multimeter", world, cells["G1"]),
+            *(
+                TekScopeSimulator(
+                    name, world, model, {i: cells[c] for c, i in inputs(name).items()}
+                )
+                for name, (model, _) in SCOPES.items()
+            ),
+            Operator(OPERATOR, world, self.specimen, relay, cells),
+        ]
+        self.devices: dict[str, Device] = {device.name: device for device in devices}
+
+    def schedule(self, fault: Fault) -> None:
+        targets: Mapping[str, object] = self.cells if fault.kind == "dropout" else self.devices
+        if fault.kind in BENCH_WIDE and fault.target:
+            raise ValueError(f"{fault.kind} strikes the whole bench. Give it no target")
+        if fault.kind not in BENCH_WIDE and fault.target not in targets:
+            raise ValueError(f"{fault.kind} needs a target. Give one of: {', '.join(targets)}")
+        with self.world.lock:
+            self.world.schedule(fault)
+
+    @property
+    def energised(self) -> bool:
+        """Whether a source under software control is live on a specimen."""
+        with self.world.lock:
+            self.world.update()
+            return any([device.energised for device in self.devices.values()])  # noqa: C419
+
+    def truth(self) -> dict[str, Any]:
+        """What no instrument can tell. In SI, but for K: kilovolts peak-to-peak and hours."""
+        energised, preset, endurance = self.energised, self.specimen.preset, self.endurance
+        with self.world.lock:
+            branches = enumerate(zip(preset.resistances, preset.taus, strict=True), 1)
+            return {
+                "energised": energised,
+                "time": self.world.now,
+                "specimen": {
+                    "preset": self.specimen.name,
+                    "voltage": self.specimen.voltage,
+                    "C_0": preset.c0,
+                    "R_0": preset.r0,
+                    **{k: v for n, (r, t) in branches for k, v in ((f"R_{n}", r), (f"tau_{n}", t))},
+                },
+                "endurance": {"shape": endurance.shape, "K": endurance.k, "n": endurance.n},
+                "channels": {name: _truth_of(cell) for name, cell in self.cells.items()},
+            }
+
+
+def inputs(scope: str) -> dict[str, str]:
+    """The input of a scope that each of its cells is on."""
+    return {cell: f"CH{number}" for number, cell in enumerate(SCOPES[scope][1], 1)}
+
+
+def _truth_of(cell: Cell) -> dict[str, Any]:
+    voltage = cell.voltage()  # first, since it brings the exposure up to date
+    stressed = [vars(sheet).copy() for sheet in cell.sheets if sheet.exposure]
+    return {"voltage": voltage, "specimens": stressed}

@@ -1,0 +1,152 @@
+"""A Keithley 617: letter commands that wait for an X, and a reading at every talk."""
+
+import math
+import re
+from dataclasses import dataclass
+
+from sim_instruments.device import Device
+from sim_instruments.dielectric import Ammeter, Dielectric
+from sim_instruments.world import World
+
+CONVERSION = 0.33
+_DEFAULTS = dict(zip("FRCZNTOBGDQMK", (0, 0, 1, 0, 0, 6, 0, 0, 0, 0, 7, 0, 0), strict=True))
+_HIGHEST = dict(zip("FRCZNTOBGDQMKU", (5, 12, 1, 1, 1, 7, 1, 4, 2, 1, 7, 59, 3, 2), strict=True))
+_COMMAND = re.compile(r"V[-+]?[\d.]+(?:E[-+]?\d+)?|[^\d][-+]?\d*|\d+")
+_FUNCTIONS = ("DCV", "DCA", "OHM", "DCC", "DCX", "OHM")
+_IDDC, _IDDCO, _OVERRUN, _NUMBER_ERROR = 0, 1, 3, 4
+
+
+@dataclass(frozen=True)
+class Quirks617:
+    """What the documents leave open."""
+
+    shows_active_range: bool = False
+    gap_in_error_word: bool = False
+    source_prefix: str = "VSRC"
+    status_talk_triggers: bool = True
+
+
+class Keithley617Simulator(Device):
+    def __init__(
+        self, name: str, world: World, specimen: Dielectric, quirks: Quirks617 | None = None
+    ) -> None:
+        super().__init__(name, world)
+        self._specimen, self._quirks = specimen, quirks or Quirks617()
+        self._ammeter = Ammeter(name, world, specimen)
+        self.power_on()
+
+    def power_on(self) -> None:
+        self.settings = dict(_DEFAULTS)
+        self._buffer = ""
+        self._errors: set[int] = set()
+        self._status_wanted: int | None = None
+        self._source = self._ammeter.correction = 0.0
+        self._active_range = 1
+        self._converting_until = -math.inf
+        self._follow_settings()
+
+    def clear(self) -> None:
+        super().clear()
+        self.power_on()
+
+    @property
+    def energised(self) -> bool:
+        return bool(self.settings["O"] and self._source)
+
+    def obey(self, line: str) -> None:
+        *strings, self._buffer = (self._buffer + line.replace(" ", "")).split("X")
+        for string in strings:
+            if commands := self._parse(string):
+                self._execute(commands)
+
+    def talk(self) -> bytes:
+        wanted, self._status_wanted = self._status_wanted, None
+        if wanted is not None:
+            word = self._status_word(wanted)
+            if self._quirks.status_talk_triggers:
+                self._trigger()
+        elif self.settings["B"] == 4:
+            word = self._prefixed(self._quirks.source_prefix, f"{self._source:+.5E}")
+        else:
+            self._trigger()
+            word = self._reading()
+        return word.encode() + b"\r\n"
+
+    def _parse(self, string: str) -> dict[str, float]:
+        """One bad command discards them all."""
+        commands = {}
+        for command in _COMMAND.findall(string):
+            letter, option = command[0], command[1:]
+            if letter != "V" and letter not in _HIGHEST:
+                self._errors.add(_IDDC)
+                return {}
+            try:
+                commands[letter] = number = float(option)
+            except ValueError:
+                number = math.nan
+            if math.isnan(number) or not (letter == "V" or 0 <= number <= _HIGHEST[letter]):
+                self._errors.add(_IDDCO)
+                return {}
+        return commands
+
+    def _execute(self, commands: dict[str, float]) -> None:
+        for letter in filter(commands.__contains__, _DEFAULTS):  # in this order, not as sent
+            self.settings[letter] = int(commands[letter])
+            self._follow_settings()
+            if letter == "Z":
+                self._ammeter.correction = 0.0
+                if self.settings["Z"]:
+                    self._ammeter.correct_zero()
+            if letter in "FRCZNT":
+                self._converting_until = self.world.now + CONVERSION
+        if "V" in commands and not -102.35 <= commands["V"] <= 102.4:
+            self._errors.add(_NUMBER_ERROR)
+        elif "V" in commands:
+            self._source = round(commands["V"] * 20) / 20
+            self._follow_settings()
+        if "U" in commands:
+            self._status_wanted = int(commands["U"])
+
+    def _follow_settings(self) -> None:
+        self._ammeter.zero_check(bool(self.settings["C"]))
+        self._specimen.drive(self.name, self._source * self.settings["O"])
+
+    def _trigger(self) -> None:
+        if self.settings["T"] == 1 and self.world.now < self._converting_until:
+            self._errors.add(_OVERRUN)
+        elif self.settings["T"] == 1:
+            self._converting_until = self.world.now + CONVERSION
+
+    def _reading(self) -> str:
+        amperes = self._ammeter.convert(CONVERSION)
+        self._converting_until = -math.inf
+        function = _FUNCTIONS[self.settings["F"]]
+        if function != "DCA":
+            return self._prefixed("N" + function, "+0.00000E-01")
+        if self.settings["R"] == 0:
+            holding = (r for r in range(1, 12) if abs(amperes) < 2 * 10.0 ** (r - 13))
+            self._active_range = next(holding, 11)
+        elif self.settings["R"] < 12:
+            self._active_range = self.settings["R"]
+        exponent = self._active_range - 13
+        mantissa = amperes / 10.0**exponent
+        if abs(mantissa) >= 2:
+            return self._prefixed("ODCA", f"{math.copysign(2, mantissa):+.5f}E{exponent:+03}")
+        return self._prefixed("NDCA", f"{mantissa:+.4f}0E{exponent:+03}")
+
+    def _prefixed(self, prefix: str, number: str) -> str:
+        return (prefix + number, number, f"{prefix}{number},000")[self.settings["G"]]
+
+    def _status_word(self, which: int) -> str:
+        shown = dict(self.settings)
+        if which == 0:
+            if shown["R"] == 0 and self._quirks.shows_active_range:
+                shown["R"] = self._active_range
+            fields = (f"{n:02}" if letter in "RM" else str(n) for letter, n in shown.items())
+            return "617" + "".join(fields) + "=:"
+        if which == 2:
+            return f"61700{shown['Z']}{shown['N']}00000"
+        gap = self._quirks.gap_in_error_word
+        columns = {error + (gap and error >= _OVERRUN) for error in self._errors}
+        self._errors.clear()
+        return "617" + "".join(str(int(column in columns)) for column in range(9))

@@ -1,0 +1,71 @@
+"""The relay box, with the external supply behind it."""
+
+import re
+import time
+from collections.abc import Callable
+
+from sim_instruments.device import Device
+from sim_instruments.dielectric import Dielectric
+from sim_instruments.world import World
+
+HEARTBEAT_TIMEOUT = 2.0
+"""In real seconds, however fast the bench's clock: it watches a real process."""
+_CONTACT_TRAVEL = 0.05
+
+
+class RelayBoxSimulator(Device):
+    def __init__(
+        self,
+        name: str,
+        world: World,
+        specimen: Dielectric,
+        real_time: Callable[[], float] = time.monotonic,
+    ) -> None:
+        super().__init__(name, world)
+        self.supply = 1000.0
+        self._specimen, self._real_time = specimen, real_time
+        self._last_beat = real_time()
+        world.on_change("door", "", lambda _: self._guard())
+        self.power_on()
+
+    def power_on(self) -> None:
+        self._switch(False, "POWER-UP")
+
+    @property
+    def energised(self) -> bool:
+        self._guard()
+        return self._charging
+
+    def obey(self, line: str) -> None:
+        if request := re.fullmatch(r"(\d{1,5}) (.{0,17})", line):
+            self._guard()
+            reply = self._carry_out(request[2])
+            if request[1] != "0":
+                self.say(f"{request[1]} {reply}\r\n".encode())
+
+    def _carry_out(self, command: str) -> str:
+        if command == "ID":
+            return "OK labdaq-relay 1"
+        if command not in ("CHARGE", "SHORT", "STATUS", "BEAT"):
+            return "ERR COMMAND"
+        if command in ("CHARGE", "BEAT"):
+            self._last_beat = self._real_time()
+        if command == "SHORT":
+            self._switch(False, "COMMAND")
+        elif command == "CHARGE" and self._cause == "COMMAND":
+            self.world.pause(_CONTACT_TRAVEL)
+            door_open = self.world.suffers("door")
+            self._switch(not door_open, "DOOR" if door_open else "COMMAND")
+        door = "OPEN" if self.world.suffers("door") else "CLOSED"
+        return f"OK {'CHARGE' if self._charging else 'SHORT'} {door} {self._cause}"
+
+    def _guard(self) -> None:
+        if self._charging and self.world.suffers("door"):
+            self._switch(False, "DOOR")
+        elif self._charging and self._real_time() - self._last_beat > HEARTBEAT_TIMEOUT:
+            self._switch(False, "HEARTBEAT")
+
+    def _switch(self, charging: bool, cause: str) -> None:
+        self._charging: bool = charging
+        self._cause: str = cause
+        self._specimen.drive(self.name, self.supply if charging else 0.0)
