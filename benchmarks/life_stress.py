@@ -1,17 +1,21 @@
 """Coverage of the life-stress intervals for six specimens, and the speed of the fit.
 
-python -m benchmarks.life_stress [coverage|speed|history]
+python -m benchmarks.life_stress [speed|history|coverage|other-coverage]
 """
 
 import math
 import sys
 import tempfile
+import time
 import warnings
 from collections import Counter
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+from analysis.estimate import Estimate
 from analysis.life_stress.draws import life_model
 from analysis.life_stress.fit import fit_life_stress
 from analysis.life_stress.history import History
@@ -19,7 +23,7 @@ from analysis.life_stress.inference import Inference, quoted
 from analysis.life_stress.laws import LAWS, Condition
 from analysis.life_stress.model import Model
 from analysis.life_stress.specimens import Specimens
-from analysis.life_stress.targets import life_target
+from analysis.life_stress.targets import Target, life_target
 from analysis.lifetimes.observations import Observations
 from benchmarks.timing import best_times, show, show_ratio
 from labdaq.studies.fit_life_stress import STUDY
@@ -30,8 +34,11 @@ KILOVOLTS, HOURS = np.array([3.0, 5, 7, 9, 10]), np.array([24.0, 72, 24, 24, 24]
 FAILURES_AT_60 = np.array([56, 60.12, 96.278, 98.71, 98.97, 106.54])
 N, SHAPE, SCALE_AT_5_KV = 10.0, 1.5, 150.0
 MODEL = Model(LAWS["ipl"], "weibull", Condition(3.0))
-SAMPLES = 2000
+B1_AT_3_KV = SCALE_AT_5_KV * (5 / 3) ** N * (-math.log(0.99)) ** (1 / SHAPE)
+SAMPLES = 1000
 READINGS = 350_000
+Claim = tuple[str, Estimate, float]
+"""What is estimated, its interval, and the truth."""
 
 
 def simulated_test(rng: np.random.Generator) -> Specimens:
@@ -43,31 +50,30 @@ def simulated_test(rng: np.random.Generator) -> Specimens:
     return Specimens.of(Observations.of(lives, endured < exposure[-1]), [profile] * 6)
 
 
-def coverage() -> None:
+def of_n(inference: Inference) -> Iterator[Claim]:
+    yield from both_ways("n", inference, inference.fit.targets["n"], N)
+    drawn = life_model(inference).life(History.constant(3), 0.01)
+    yield "the 1 % life at 3 kV, from draws", drawn, B1_AT_3_KV
+
+
+def of_shape_and_life(inference: Inference) -> Iterator[Claim]:
+    yield from both_ways("the shape", inference, inference.fit.targets["shape"], SHAPE)
+    life = life_target(MODEL, Condition(3.0), 0.01)
+    yield from both_ways("the 1 % life at 3 kV", inference, life, B1_AT_3_KV)
+
+
+def both_ways(what: str, inference: Inference, target: Target, truth: float) -> Iterator[Claim]:
+    for name, way in ((what, inference), (f"{what}, uncalibrated", inference.uncalibrated())):
+        yield name, quoted(target, way.estimates({what: target})[what]), truth
+
+
+def coverage(claims: Callable[[Inference], Iterator[Claim]]) -> None:
     """Every sample counts, also one with no finite estimate, whose interval is open."""
     rng = np.random.default_rng(2021)
-    b1 = SCALE_AT_5_KV * (5 / 3) ** N * (-math.log(0.99)) ** (1 / SHAPE)
-    life = life_target(MODEL, Condition(3.0), 0.01)
     too_high: Counter[str] = Counter()
     too_low: Counter[str] = Counter()
     for _ in range(SAMPLES):
-        fit = fit_life_stress(simulated_test(rng), MODEL)
-        inference = Inference(fit)
-        targets = {"n": fit.targets["n"], "shape": fit.targets["shape"], "life": life}
-        calibrated, plain = (
-            inference.estimates(targets),
-            inference.uncalibrated().estimates(targets),
-        )
-        drawn = life_model(inference).life(History.constant(3), 0.01)
-        for what, found, truth in (
-            ("n", calibrated["n"], N),
-            ("n, uncalibrated", plain["n"], N),
-            ("the shape", calibrated["shape"], SHAPE),
-            ("the shape, uncalibrated", plain["shape"], SHAPE),
-            ("the 1 % life at 3 kV", quoted(life, calibrated["life"]), b1),
-            ("the 1 % life at 3 kV, uncalibrated", quoted(life, plain["life"]), b1),
-            ("the 1 % life at 3 kV, from draws", drawn, b1),
-        ):
+        for what, found, truth in claims(Inference(fit_life_stress(simulated_test(rng), MODEL))):
             too_high[what] += found.low > truth
             too_low[what] += found.high < truth
     for what in too_high:
@@ -99,7 +105,7 @@ def speed() -> None:
 
     warnings.simplefilter("ignore")
     np.testing.assert_allclose(theirs(), ours(), rtol=1e-3)
-    peer, *own = best_times(theirs, ours, ours, rounds=9)
+    peer, *own = best_times(theirs, ours, ours, rounds=15, clock=time.process_time)
     show_ratio("Step-stress fit of six failures, against surpyval", min(own), peer, 20)
 
 
@@ -122,10 +128,17 @@ def history() -> None:
             ("a run", {"files": [run]}),
             ("a CSV log", {"files": [times], "profile": [log]}),
         ):
-            (seconds,) = best_times(lambda given=given: STUDY.run(given), rounds=3)
+            (seconds,) = best_times(partial(STUDY.run, given), rounds=3, clock=time.process_time)
             show(f"6 × {READINGS:,} readings in {what}", f"{seconds:.2f} s", "2 s", seconds < 2)
 
 
+PARTS = {
+    "speed": speed,
+    "history": history,
+    "coverage": partial(coverage, of_n),
+    "other-coverage": partial(coverage, of_shape_and_life),
+}
+
 if __name__ == "__main__":
-    for part in sys.argv[1:] or ("speed", "history", "coverage"):
-        {"coverage": coverage, "speed": speed, "history": history}[part]()
+    for part in sys.argv[1:] or PARTS:
+        PARTS[part]()

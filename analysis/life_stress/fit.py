@@ -18,6 +18,8 @@ from analysis.life_stress.targets import Target, parameter_targets
 
 STARTS = (1.0, 5.0, 12.0, 30.0, 100.0)
 """Of each coefficient. Under steps the likelihood can have more than one peak."""
+_CLOSER_STARTS = (1.0, 3.0, 5.0, 8.0, 12.0, 19.0, 30.0, 50.0, 100.0)
+"""For a single test, where more starts cost next to nothing."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,7 @@ def fit_life_stress(
     held = held_forms(model, fixed)
     _check(specimens, model, fixed)
     samples = observed(specimens, model)
-    best = best_of_starts(samples, model, held)
+    best = best_of_starts(samples, model, held, _CLOSER_STARTS)
     value = float(best.log_likelihood[0])
     if not value > -1e12:
         raise DataError(
@@ -107,7 +109,7 @@ def best_of_starts(
     scales = [effect is not SOFTENING for effect in model.law.effects]
     guess[:, 1:-1] = np.repeat(starts, tests)[:, None] * scales
     guess = onto(model, _matched(repeated, onto(model, guess, forms)[0]), forms)[0]
-    found = maximise(repeated, model, guess, forms, tolerance)
+    found = maximise(repeated, model, guess, forms, tolerance, one_problem=tests == 1)
     values = np.nan_to_num(found.log_likelihood, nan=-np.inf).reshape(len(starts), tests)
     best = values.argmax(axis=0) * tests + np.arange(tests)
     return Maxima(found.parameters[best], found.log_likelihood[best])

@@ -187,7 +187,7 @@ def _pooled(levels: Levels) -> Levels:
         if len(cells) <= most:
             break
         scaled /= max(1.2, math.sqrt(len(cells) / most))
-    duration = np.bincount(cell, levels.duration)
+    duration = np.bincount(cell, levels.duration).astype(float)
     spent = duration > 0
     stress, kelvin = (
         np.bincount(cell, levels.duration * values)[spent] / duration[spent]

@@ -13,6 +13,8 @@ from analysis.lifetimes.observations import Mask
 
 _MOST_ITERATIONS = 150
 _TOUCHING = 1e-9
+_CLOSE_BEHIND = 0.4
+"""As a share of each natural parameter but α, which follows from the others."""
 
 
 @dataclass(frozen=True)
@@ -35,9 +37,18 @@ def ran_away(model: Model, parameters: Array) -> Mask:
 
 
 def maximise(
-    samples: Samples, model: Model, start: Array, held: Array, tolerance: float = 1e-11
+    samples: Samples,
+    model: Model,
+    start: Array,
+    held: Array,
+    tolerance: float = 1e-11,
+    *,
+    one_problem: bool = False,
 ) -> Maxima:
-    """Climb from each row of `start`, keeping the forms `held[test, form]` as they are there."""
+    """Climb from each row of `start`, keeping the forms `held[test, form]` as they are there.
+
+    If all rows climb `one_problem`, a row gives up when it is close behind the highest.
+    """
     walls = _walls(model)
     natural, values = swapped(start), np.empty(len(start))
     tests = np.arange(len(start))
@@ -47,7 +58,12 @@ def maximise(
     for _ in range(_MOST_ITERATIONS):
         step, gain = _newton_step(here, free, point, walls)
         natural[tests], values[tests] = point, here.value
-        going = np.flatnonzero((gain > tolerance) & (caution > 1e-7))
+        climbing = (gain > tolerance) & (caution > 1e-7)
+        if one_problem:
+            leader = values.argmax()
+            near = np.abs(point - natural[leader]) < _CLOSE_BEHIND * np.abs(natural[leader])
+            climbing &= (tests == leader) | ~near[:, 1:].all(axis=1)
+        going = np.flatnonzero(climbing)
         if len(going) == 0:
             break
         if len(going) < len(tests):
@@ -59,11 +75,8 @@ def maximise(
         worse = ~(there.value > here.value)
         for new, old in zip((trial, *there), (point, *here), strict=True):
             new[worse] = old[worse]
-        point, here, caution = (
-            trial,
-            there,
-            np.where(worse, caution / 4, np.minimum(4 * caution, 1)),
-        )
+        point, here = trial, there
+        caution = np.where(worse, caution / 4, np.minimum(4 * caution, 1))
     return Maxima(np.clip(swapped(natural), *limits(model)), values)
 
 
@@ -151,6 +164,8 @@ def _newton_step(here: Surface, free: Array, point: Array, walls: Array) -> tupl
     change = step[:, -1] / point[:, -1]
     rash = np.maximum(change / 4, -change / 0.8)
     rash = np.maximum(rash, np.abs(step[:, 0]) / (20 + 4 * np.abs(point[:, 0])))
+    leap = np.abs(step[:, 1:-1]) / (3 * point[:, -1:] + np.abs(point[:, 1:-1]) / 2)
+    rash = np.maximum(rash, leap.max(axis=1))
     length = np.minimum(reach.min(axis=1), 1 / np.maximum(rash, 1 / stride))
     return step * length[:, None], gain
 

@@ -11,7 +11,7 @@ import numpy as np
 from analysis.estimate import Array
 from analysis.life_stress.history import History
 from analysis.life_stress.specimens import ROUNDING, Specimens, grouped
-from analysis.lifetimes.observations import Mask, Observations
+from analysis.lifetimes.observations import Mask
 from instruments.errors import InputError
 from labdaq.readers.life.profiles import Profiles
 from labdaq.readers.life.roles import LIFE_ROLES, Variable
@@ -210,11 +210,10 @@ def _of_one_mode(
         raise InputError(f'{table.path}: no failure has the mode "{mode}". Its modes are: {known}.')
     lives, other = source.specimens.lives, table.mode != mode
     kept = np.flatnonzero(~(other & lives.left))
-    censored = Observations(lives.low, np.where(other, np.inf, lives.high), lives.counts)
     return replace(
         source,
-        specimens=replace(source.specimens, lives=censored).select(kept),
-        names=[source.names[row] for row in kept],
+        specimens=replace(source.specimens.select(kept), lives=lives.censoring(other)),
+        names=[source.names[row] for row in kept.tolist()],
         thickness=source.thickness[kept],
     )
 

@@ -21,58 +21,24 @@ from labdaq.studies.fit_life_stress.wording import central_life, condition_text
 
 _POINTS = 40
 _MOST_LINES = 4
+_OFF = 0.3
 
 
 def life_lines(
     fit: Fit, fitted: LifeModel, data: StressedSpecimens, service: Condition, fraction: float
 ) -> Plot:
-    """Each specimen stands at its last stress, with the time that would do its harm there."""
-    model, specimens = fit.model, fit.specimens
-    stress, kelvin = specimens.final
-    equivalent = equivalent_times(fit)
-    slower = fit.parameters[0] - model.log_rate(fit.parameters[None], stress, kelvin)[0]
-    times = exponential(
-        np.log(np.where(equivalent.right, equivalent.low, equivalent.high)) + slower
-    )
-    along_stress = model.law.uses_stress
-    position = stress if along_stress else kelvin - ZERO_CELSIUS
-    marked = service.stress if along_stress else service.temperature - ZERO_CELSIUS
-    grid = _grid(fit, service)
-    levels = _temperatures(fit)
-    group = np.abs(np.nan_to_num(kelvin[:, None] - levels)).argmin(axis=1)
-    layers: list[Layer] = []
-    points: list[Series] = []
-    extent = [times[np.isfinite(times)]]
-    several = len(levels) > 1
-    for colour, level in enumerate(levels):
-        at = (grid, level) if along_stress else (math.nan, grid + ZERO_CELSIUS)
-        name = f"{level - ZERO_CELSIUS:.4g} °C" if several else central_life(fit)
-        life, low, high = _band(fitted, *at, None)
-        layers.append(Series(grid, life, name, "line", colour, low, high))
-        early, *ends = _band(fitted, *at, fraction)
-        label = f"{100 * fraction:g} % failed"
-        if several:
-            layers.append(
-                Series(grid, early, label * (colour == len(levels) - 1), "dashed", colour)
-            )
-        else:
-            layers.append(Series(grid, early, label, "dashed", 1, *ends))
-        extent += [life, early]
-        for rows, style, label in (
-            (~equivalent.right, "points", "failures, as steady lives"),
-            (equivalent.right, "open points", "survivors"),
-        ):
-            if (shown := rows & (group == colour) & np.isfinite(times)).any():
-                points.append(Series(position[shown], times[shown], label, style, colour))
-    layers += points
-    if not math.isnan(marked):
-        layers.append(Rule("x", marked, "service"))
-    shown_lives = np.clip(np.concatenate(extent), 1e-100, 1e100)
-    limits = float(shown_lives.min() / 30), float(shown_lives.max() * 30)
-    x = Axis("Temperature", "°C")
-    if along_stress:
-        x = Axis("Stress", data.stress_unit, "log" if POWER in model.law.effects else "linear")
-    return Plot("Life lines", x, Axis("Life", data.time_unit, "log", limits=limits), layers)
+    """Against the stress, with a line for each temperature; or against temperature alone."""
+    law, levels = fit.model.law, _temperatures(fit)
+    series = [*_lines(fit, fitted, _grid(fit, service), levels, fraction), *_points(fit, levels)]
+    lives = np.concatenate([np.ravel(one.y) for one in series]).clip(1e-100, 1e100)
+    y = Axis("Life", data.time_unit, "log", limits=(lives.min() / 30, lives.max() * 30))
+    if law.uses_stress:
+        x = Axis("Stress", data.stress_unit, "log" if POWER in law.effects else "linear")
+        marked = service.stress
+    else:
+        x, marked = Axis("Temperature", "°C"), service.temperature - ZERO_CELSIUS
+    rules = [] if math.isnan(marked) else [Rule("x", marked, "service")]
+    return Plot("Life lines", x, y, [*series, *rules])
 
 
 def probability_plot(fit: Fit, data: StressedSpecimens, confidence: float) -> Plot:
@@ -112,11 +78,49 @@ def profile_plots(inference: Inference, values: Mapping[str, Value]) -> Iterator
         )
 
 
-def _band(
-    fitted: LifeModel, stress: Array | float, kelvin: Array | float, fraction: float | None
-) -> tuple[Array, ...]:
-    logs = fitted.model.log_life(fitted.parameters, stress, kelvin, fraction)
-    return tuple(map(exponential, fitted.band(logs)))
+def _lines(
+    fit: Fit, fitted: LifeModel, grid: Array, levels: Array, fraction: float
+) -> Iterator[Series]:
+    def band(level: float, failed: float | None) -> tuple[Array, ...]:
+        kelvin = level if fit.model.law.uses_stress else grid + ZERO_CELSIUS
+        logs = fit.model.log_life(fitted.parameters, grid, kelvin, failed)
+        return tuple(map(exponential, fitted.band(logs)))
+
+    early = f"{100 * fraction:g} % failed"
+    for colour, level in enumerate(levels):
+        life, low, high = band(level, None)
+        name = f"{level - ZERO_CELSIUS:.4g} °C" if len(levels) > 1 else central_life(fit)
+        yield Series(grid, life, name, "line", colour, low, high)
+    if len(levels) == 1:
+        life, low, high = band(levels[0], fraction)
+        yield Series(grid, life, early, "dashed", 1, low, high)
+    else:  # more bands would hide each other
+        for colour, level in enumerate(levels):
+            yield Series(grid, band(level, fraction)[0], early, "dashed", colour)
+
+
+def _points(fit: Fit, levels: Array) -> Iterator[Series]:
+    """Each specimen at its last condition, with the time that would do all its harm there."""
+    stress, kelvin = fit.specimens.final
+    equivalent = equivalent_times(fit)
+    slower = fit.parameters[0] - fit.model.log_rate(fit.parameters[None], stress, kelvin)[0]
+    at_reference = np.where(equivalent.right, equivalent.low, equivalent.high)
+    times = exponential(np.log(at_reference) + slower)
+    position = stress if fit.model.law.uses_stress else kelvin - ZERO_CELSIUS
+    nearest = np.abs(np.nan_to_num(kelvin[:, None] - levels)).argmin(axis=1)
+    for colour in range(len(levels)):
+        # A specimen whose supply was off at the end has no place on the plot.
+        own = (
+            (nearest == colour)
+            & np.isfinite(times)
+            & ~(stress < _OFF * fit.specimens.mildest.stress)
+        )
+        if (failed := own & ~equivalent.right).any():
+            yield Series(
+                position[failed], times[failed], "failures, as steady lives", "points", colour
+            )
+        if (sound := own & equivalent.right).any():
+            yield Series(position[sound], times[sound], "survivors", "open points", colour)
 
 
 def _grid(fit: Fit, service: Condition) -> Array:
