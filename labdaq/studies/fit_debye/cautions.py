@@ -70,8 +70,10 @@ def _time_constants(fitted: FittedCircuit) -> Iterator[str]:
 
 
 def _constants(fitted: FittedCircuit) -> Iterator[str]:
-    fit = fitted.fit
-    if offset := diagnostics.notable_offset(fit, fitted.options.method):
+    fit, law = fitted.fit, fitted.power_law
+    # To a few branches, the long tail of a power law looks like an offset.
+    tail = law is not None and law.excess_bic < 0
+    if not tail and (offset := diagnostics.notable_offset(fit, fitted.options.method)):
         found = (
             f"The readings hold an offset current of about {format_quantity(abs(offset), 'A', 2)}"
         )

@@ -45,6 +45,10 @@ def test_each_doubt_is_named(fit, current, options, words):
     assert warned(fit(current, **options), words)
 
 
+def test_the_tail_of_a_power_law_is_not_called_an_offset(fit):
+    assert not warned(fit(1e-10 * TIME**-0.8 + NOISE), "offset")
+
+
 def test_the_advice_on_an_offset_mends_the_fit(fit):
     assert_allclose(series(fit(CLEAN + 3e-13, offset="fit"), "tau"), AGED.tau, 0.01)
 
