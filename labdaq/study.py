@@ -41,7 +41,7 @@ class Study(Generic[Options]):
         return inspect.getdoc(import_module(f"labdaq.studies.{self.name}")) or ""
 
     def parse(self, given: Mapping[str, Any]) -> Options:
-        return validate(self.options, given, _flag_of)
+        return validate(self.options, given, flag_of)
 
     def run(self, given: Mapping[str, Any]) -> Result:
         """Check the options, compute, and stamp the result with where it came from."""
@@ -88,7 +88,7 @@ class Study(Generic[Options]):
         return function
 
 
-def _flag_of(key: Key) -> str:
+def flag_of(key: Key) -> str:
     if not key:
         return ""
     return "FILE" if key[0] == FILES else "--" + str(key[0]).replace("_", "-")

@@ -34,7 +34,10 @@ def _calibrate(bench: str, yes: bool, as_json: bool, report: Path | None, **flag
             for known in options.at:
                 calibration.measure(known)
         else:
-            _converse(calibration)
+            try:
+                _converse(calibration)
+            finally:
+                _say("Turn the voltage down now.")
     result = calibration_result(calibration)
     present(result, as_json)
     if opened.in_process:
@@ -57,7 +60,6 @@ def _converse(calibration: Calibration) -> None:
         try:
             if answer.lower() == "done":
                 calibration.fit()
-                _say("Turn the voltage down now.")
                 return
             if dropped := re.fullmatch(r"(?i)drop +([0-9]{1,4})", answer):
                 _drop(calibration, int(dropped[1]))
