@@ -3,6 +3,7 @@
 import time
 import warnings
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -123,15 +124,13 @@ def same_optimum(case, peer):
 def compare_speed(name, peer, cases, at_least):
     with warnings.catch_warnings(action="ignore"):
         agreed = [case for case in cases if same_optimum(case, peer)]
-        ours, theirs = best_times(
-            lambda: [our_fit(case) for case in agreed],
-            lambda: [peer(case) for case in agreed],
-            rounds=7,
-            clock=time.process_time,
-        )
+        # Case by case, so that a change in the machine's load hits both alike.
+        times = [
+            best_times(partial(our_fit, case), partial(peer, case), clock=time.process_time)
+            for case in agreed
+        ]
     show(f"Spectra on which {name} reaches our optimum", f"{len(agreed)} of {len(cases)}")
-    count = len(agreed)
-    show_ratio(f"Cole-Cole with conduction, against {name}", ours / count, theirs / count, at_least)
+    show_ratio(f"Cole-Cole with conduction, against {name}", *np.mean(times, axis=0), at_least)
 
 
 def main():

@@ -40,6 +40,8 @@ class Sweep:
     c0: float | None = None
     temperature: float | None = None
     warnings: Sequence[str] = ()
+    converted: bool = False
+    """It is computed from currents, and has no scatter of its own."""
 
 
 @dataclass

@@ -77,7 +77,8 @@ def convert(path: Path, options: Options, sweep: Sweep | None = None) -> Convers
 
 def as_sweep(conversion: Conversion, options: Options) -> Sweep:
     caution = (
-        "The points are converted from currents and not independent: intervals are too narrow."
+        "The points are converted from currents, so the fit has no intervals. "
+        "`labdaq fit debye` gives those of the circuit."
     )
     return Sweep(
         conversion.path,
@@ -87,6 +88,7 @@ def as_sweep(conversion: Conversion, options: Options) -> Sweep:
         conversion.c0,
         conversion.temperature,
         [caution],
+        converted=True,
     )
 
 

@@ -1,7 +1,7 @@
 """Fits one sweep with every model that the options leave open."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from analysis.errors import DataError
 from analysis.spectra.comparison import fit_models, preferred
@@ -63,6 +63,8 @@ def fit_sweep(sweep: Sweep, options: Options, converted: Spectrum | None = None)
         beside = values.of_six_minute(short, six_minute, sweep.relative)
         fit = six_minute if options.model == "six-minute" else fit
     named = {**values.of_fit(fit, sweep.relative), **values.of_sweep(sweep, measured), **beside}
+    if sweep.converted:
+        named = {name: replace(value, low=None, high=None) for name, value in named.items()}
     warnings = [
         *sweep.warnings,
         *cautions.of_measurement(measured, sweep.relative, options.weights),

@@ -78,7 +78,7 @@ def _parameter_energies(thermal: Thermal, kelvin: Sequence[float]) -> None:
         names += [f"tau_{number}" for number in range(1, len(first.fit.terms) + 1)]
     for name in names:
         found = [one.values[name] for one in sweeps if name in one.values]
-        if len(found) == len(sweeps) and all(value.low for value in found):
+        if len(found) == len(sweeps) and all(v.value and v.low != 0 for v in found):
             law = fit_arrhenius(kelvin, [v.value for v in found], falls=name.startswith("tau"))
             thermal.values[f"activation_energy_{name}"] = Value.of(
                 law.energy_ev, "eV", f"of {name}"

@@ -24,9 +24,10 @@ from labdaq.studies.trends.options import Options
 Kind = Literal["pdc", "fds", "table"]
 MOST_FILES = 2000
 _DEEPEST = 5
+_FREQUENCIES = {FREQUENCY.name, OMEGA.name}
 _CURRENTS = (CURRENT, POLARIZATION, DEPOLARIZATION)
 _TELLING = (
-    *(replace(r, required=False) for r in (FREQUENCY, OMEGA, TIME)),
+    *(replace(r, required=False, position=None) for r in (FREQUENCY, OMEGA, TIME)),
     *_CURRENTS,
     *specimens.ROLES,
 )
@@ -68,7 +69,7 @@ def survey(options: Options) -> Survey:
         with found.attempting():
             kind = _kind_of(path, options)
         # In a folder, any other table may be a result or a log, which is no specimen's data.
-        if kind == "table" and (is_named or "specimen" in path.stem.lower()):
+        if kind == "table" and (is_named or _is_named_as_list(path)):
             _add_listed(path, options, found)
         elif kind == "table":
             why = (
@@ -116,20 +117,30 @@ def _kind_of(path: Path, options: Options) -> Kind:
     reading = _AnyTable.model_validate(options.given("mapping"))
     blocks = [block for block in read_blocks(path, reading) if len(block)]
     roles: set[str] = set()
+    mapped: set[str] = set()
     for block in [block for block in blocks if not block.is_preamble] or blocks:
-        if not block.has_header:
-            raise InputError(f"{path}: with no headings it could hold anything. Add a header row.")
         try:
             roles |= set(match_roles(block, _TELLING, _AnyTable(column=options.column)))
         except ColumnError:  # the user's columns are those of another file
             roles |= set(match_roles(block, _TELLING, _AnyTable()))
         with suppress(ColumnError):
-            roles |= {"frequency", "omega"} & set(match_roles(block, _TELLING, reading))
+            mapped |= set(match_roles(block, _TELLING, reading))
     if "file" in roles:
         return "table"
-    if roles & {"frequency", "omega"}:
+    if roles & _FREQUENCIES:
         return "fds"
-    return "pdc" if "time" in roles and any(role.name in roles for role in _CURRENTS) else "table"
+    if "time" in roles and any(role.name in roles for role in _CURRENTS):
+        return "pdc"
+    # A mapping by column numbers suits any table, so headings that speak for themselves go first.
+    if mapped & _FREQUENCIES and not _is_named_as_list(path):
+        return "fds"
+    if not any(block.has_header for block in blocks):
+        raise InputError(f"{path}: with no headings it could hold anything. Add a header row.")
+    return "table"
+
+
+def _is_named_as_list(path: Path) -> bool:
+    return "specimens" in path.stem.lower()
 
 
 def _add_listed(path: Path, options: Options, found: Survey) -> None:

@@ -128,6 +128,9 @@ def test_currents_convert_to_a_loss():
     expected = -circuit(2j * np.pi * np.array(table["frequency"])).imag
     np.testing.assert_allclose(table["eps_imag"], expected, rtol=1e-3)
     assert warns(result, "Give --c-inf")
+    options = {"voltage": "1 kV", "c_inf": "27 pF", "model": "debye", "terms": 2}
+    tau = labdaq.fit_spectrum("pdc.csv", **options).values["tau_1"]
+    assert (tau.value, tau.low) == (pytest.approx(300, rel=1e-3), None)
 
 
 def test_currents_extend_a_sweep_down_to_a_peak_that_it_missed():

@@ -8,6 +8,8 @@ import pytest
 import labdaq
 from labdaq.plots import HeatMap
 from labdaq.studies.trends import STUDY
+from tests.analysis.debye.specimens import SPARSE
+from tests.labdaq.studies.fit_debye.records import samples_of, write_run
 
 FOLDER = Path("simulated-ageing")
 TEXTS = {name: text() for name, text in STUDY.examples.items()}
@@ -66,7 +68,19 @@ def test_with_no_table_names_tell_the_group_and_temperature_and_one_bad_file_sto
     assert (table["group"], table["temperature"]) == (["aged"] * 3 + ["new"] * 3, [45, 60, 75] * 2)
     assert None not in table["pdc_R_0"] + table["fds_tau_1"]
     assert energies(result)["pdc_R_0", "new"] == pytest.approx(0.45, abs=0.01)
+    assert warns(result, "12 measurements were completed from the names")
     assert warns(result, "Left out: " + str(Path("lab/broken.csv")))
+
+
+def test_a_run_carries_its_specimen_and_a_sweep_named_after_it_joins_it():
+    for name, celsius in (("K7", 45), ("K8", 60)):
+        about = {"name": name, "group": "aged", "temperature": f"{celsius} °C", "ageing": "2 days"}
+        write_run(Path("lab/queue", name), samples_of(time=SPARSE), **about)
+    write_sweep("lab/k8_60C.csv", 0.5)
+    first, second = labdaq.trends("lab", branches=3, terms=1).tables["parameters"].rows()
+    assert list(second.values())[:4] == ["K8", "aged", 60, 2]
+    assert first["pdc_sigma_dc"] / 6.53e-14 == pytest.approx(1, rel=0.01)
+    assert (first["fds_tau_1"], second["fds_tau_1"]) == (None, pytest.approx(0.5, rel=0.01))
 
 
 def test_a_sweep_joins_neither_of_two_specimens_that_it_could_be_of():
@@ -89,6 +103,16 @@ def write_sweep(name, *taus):
     table[:, 1:] *= np.random.default_rng(1).normal(1, 0.002, (30, 2))
     np.savetxt(name, table, delimiter=",", header="frequency,eps_real,eps_imag", comments="")
     return name
+
+
+def test_a_mapping_by_column_numbers_is_for_the_spectra_alone():
+    sweep = Path(write_sweep("45C.csv", 0.5))
+    sweep.write_text(sweep.read_text().replace("frequency,eps_real,eps_imag", "a1,a2,a3"))
+    Path("map.toml").write_text('[column]\nfrequency = "1"\neps_real = "2"\neps_imag = "3"\n')
+    currents = FOLDER / "aged-45C-currents.csv"
+    result = labdaq.trends(sweep, currents, mapping="map.toml", branches=3, terms=1)
+    (row,) = result.tables["parameters"].rows()
+    assert (row["pdc_tau_3"], row["fds_tau_1"]) == pytest.approx((45, 0.5), rel=0.01)
 
 
 def test_all_get_the_median_number_of_terms_and_what_is_not_determined_is_not_compared():
@@ -134,6 +158,10 @@ def test_groups_at_one_temperature_are_set_side_by_side():
     (plot,) = trends_of("group,temperature,x\naged,45,1\nnew,45,2\n").figures
     assert [label for _, label in plot.x.ticks] == ["aged", "new"]
     assert [(*s.x, *s.y) for s in plot.layers] == [(0, 1), (1, 2)]
+
+
+def test_a_misspelt_group_is_pointed_out():
+    assert warns(trends_of("group,x\naged,1\nAged.,2\n"), "count as two groups")
 
 
 def test_the_saved_table_is_not_read_back_as_data():
