@@ -1,6 +1,7 @@
 """How fast, and in how much memory, the table reader takes in long logs."""
 
 import tempfile
+import time
 import tracemalloc
 from collections.abc import Callable
 from pathlib import Path
@@ -44,14 +45,14 @@ def measure(what: str, path: Path, roles: tuple[Role, ...], rounds: int) -> floa
 
     def peer() -> pd.DataFrame:
         dated = [role.name for role in roles if role.kind == "datetime"]
-        return pd.read_csv(path, parse_dates=dated, float_precision="round_trip")
+        return pd.read_csv(path, parse_dates=dated)
 
     reading, frame = ours(), peer()
     for role in roles:
         assert np.array_equal(reading.roles[role.name].values, frame[role.name].to_numpy())
     del reading, frame
-    our_time, peer_time = best_times(ours, peer, rounds=rounds)
-    show(what, f"{our_time:.2f} s (pandas {peer_time:.2f} s), {peak_megabytes(ours):.0f} MB")
+    our_time, peer_time = best_times(ours, peer, rounds=rounds, clock=time.process_time)
+    show(what, f"{our_time:.2f} s CPU (pandas {peer_time:.2f} s), {peak_megabytes(ours):.0f} MB")
     return our_time
 
 

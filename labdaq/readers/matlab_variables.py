@@ -9,6 +9,7 @@ import numpy as np
 
 from instruments.errors import InputError
 from labdaq.readers import limits
+from labdaq.readers.isolation import ParserError, isolated
 
 _PLAIN_CLASSES = ("double", "single", "int", "uint", "logical", "char", "cell", "struct")
 
@@ -19,20 +20,22 @@ class Unreadable:
 
 def load_variables(path: Path) -> dict[str, Any]:
     """A struct is a dict, a struct array a list of them, and a cell array an object array."""
-    import h5py
-
     try:
-        if h5py.is_hdf5(path):
-            with h5py.File(path, "r") as file:
-                return {n: _from_hdf5(item, path) for n, item in file.items() if n[0] != "#"}
-        return _load_classic(path)
-    except InputError:
-        raise
-    except Exception as error:  # both parsers raise anything on a damaged file
+        return isolated(_load, path.absolute())
+    except ParserError as error:
         raise InputError(
-            f"{path}: cannot be opened as a MAT-file ({str(error)[:100]}). "
+            f"{path}: cannot be opened as a MAT-file ({error}). "
             "Save it again from MATLAB, or as CSV."
         ) from None
+
+
+def _load(path: Path) -> dict[str, Any]:
+    import h5py
+
+    if not h5py.is_hdf5(path):
+        return _load_classic(path)
+    with h5py.File(path, "r") as file:
+        return {name: _from_hdf5(item, path) for name, item in file.items() if name[0] != "#"}
 
 
 def _load_classic(path: Path) -> dict[str, Any]:

@@ -2,40 +2,33 @@
 
 import dataclasses
 import datetime
-import re
-import zipfile
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from pathlib import Path
+from collections.abc import Iterable, Sequence
 
 from instruments.errors import InputError
-from labdaq.readers import limits
 from labdaq.readers.blocks import Block, Origin
 from labdaq.readers.decoding import plain
+from labdaq.readers.isolation import ParserError, isolated
 from labdaq.readers.layout import Layout
 from labdaq.readers.rows import Row
+from labdaq.readers.workbook_cells import sheet_names, sheet_rows
 
 ZIP, COMPOUND_DOCUMENT = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_EXTENT = re.compile(rb'<dimension ref="(?:\w+:)?([A-Z]{1,3})(\d{1,7})"')
-_FILLED_CELL = re.compile(rb'<c r="([A-Z]{1,3})(\d{1,7})"[^>/]*>')
 
 
 def read_workbook(origin: Origin) -> list[Block]:
-    from python_calamine import CalamineWorkbook
-
-    path = origin.path
-    with _refusing_damage(path), path.open("rb") as file:
-        if zipfile.is_zipfile(path):
-            _check_unzipped_size(path)
-        book = CalamineWorkbook.from_filelike(file)
-        names = [sheet.name for sheet in book.sheets_metadata if "Chart" not in str(sheet.typ)]
-    blocks = []
-    for name in chosen_sheets(names, origin):
-        with _refusing_damage(path):
-            rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-        sheet = dataclasses.replace(origin, sheet=name, row_word="row")
-        blocks += read_grid(rows, sheet)
-    return blocks
+    path = origin.path.absolute()
+    try:
+        sheets = isolated(sheet_rows, path, chosen_sheets(isolated(sheet_names, path), origin))
+    except ParserError as error:
+        raise InputError(
+            f"{origin.path}: cannot be opened as a workbook ({error}). If it is an archive, "
+            "unzip it; if it is damaged or has a password, save it again as xlsx or CSV."
+        ) from None
+    return [
+        block
+        for name, rows in sheets.items()
+        for block in read_grid(rows, dataclasses.replace(origin, sheet=name, row_word="row"))
+    ]
 
 
 def chosen_sheets(names: Sequence[str], origin: Origin) -> Sequence[str]:
@@ -77,41 +70,3 @@ def _text(cell: object) -> str:
         sign = "-" if cell.days < 0 else ""
         return f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
     return str(cell)
-
-
-@contextmanager
-def _refusing_damage(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except (InputError, KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as error:  # a panic in the Rust parser is no Exception
-        raise InputError(
-            f"{path}: cannot be opened as a workbook ({str(error)[:100]}). If it is an archive, "
-            "unzip it; if it is damaged or has a password, save it again as xlsx or CSV."
-        ) from None
-
-
-def _check_unzipped_size(path: Path) -> None:
-    """The parser allots the whole rectangle of a sheet, however few of its cells are filled."""
-    with zipfile.ZipFile(path) as archive:
-        size = sum(entry.file_size for entry in archive.infolist())
-        limits.check_size(path, size, limits.MAX_WORKBOOK_BYTES, "bytes when unzipped")
-        for name in archive.namelist():
-            if not re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-                continue
-            with archive.open(name) as sheet:
-                head = sheet.read(4096)
-                width, height = _extent(_EXTENT.findall(head))
-                if not 1 < width * height < limits.MAX_SHEET_CELLS:
-                    width, height = _extent(_FILLED_CELL.findall(head + sheet.read()))
-            limits.check_size(path, width, limits.MAX_COLUMNS, "columns")
-            limits.check_size(path, width * height, limits.MAX_SHEET_CELLS, "cells on a sheet")
-
-
-def _extent(references: Sequence[tuple[bytes, bytes]]) -> tuple[int, int]:
-    widths = (
-        sum(26**place * (letter - ord("@")) for place, letter in enumerate(reversed(letters)))
-        for letters in {letters for letters, _ in references}
-    )
-    return max(widths, default=0), max((int(row) for _, row in references), default=0)

@@ -1,5 +1,6 @@
 """Sheets, MATLAB variables, LabVIEW's own files, saved mappings and limits."""
 
+import struct
 from pathlib import Path
 
 import numpy as np
@@ -58,6 +59,18 @@ def test_files_that_matlab_itself_wrote(name):
         pytest.skip("this SciPy was installed without its test data")
     (block,) = read_blocks(path)
     np.testing.assert_allclose(block.columns[0].numbers().values, np.arange(9) * np.pi / 4)
+
+
+def test_a_file_that_crashes_its_parser_is_refused_and_the_next_is_read(tmp_path):
+    """SciPy's loader has a segmentation fault on a type of element that it does not know."""
+    path = tmp_path / "log.mat"
+    forms.write_mat(path, {"time": [1.0, 2.0], "current": [3.0, 4.0]}, "5")
+    whole = path.read_bytes()
+    path.write_bytes(whole.replace(struct.pack("<ii", 9, 16), struct.pack("<ii", 8, 16)))
+    with pytest.raises(InputError, match="cannot be opened as a MAT-file"):
+        currents(path)
+    path.write_bytes(whole)
+    assert currents(path) == [3, 4]
 
 
 def test_matlab_objects_are_explained(tmp_path):
