@@ -1,5 +1,6 @@
 """A link through pyvisa: a GPIB card, a serial port, USB or the network."""
 
+import socket
 import threading
 import time
 from collections.abc import Iterator
@@ -85,6 +86,18 @@ class VisaLink:
             resource.baud_rate = port.baud
             if port.xon_xoff:
                 resource.flow_control = constants.ControlFlow.xon_xoff
+        if isinstance(resource, TCPIPSocket):
+            _send_at_once(resource)
         if self._greeting:
             resource.write_raw(self._greeting.encode("ascii"))
         return resource
+
+
+def _send_at_once(resource: TCPIPSocket) -> None:
+    """Otherwise a message, be it an off command, waits until the one before is acknowledged.
+
+    NI-VISA does this by itself. pyvisa-py 0.8 does not, and refuses the attribute that asks for it.
+    """
+    session = getattr(resource.visalib, "sessions", {}).get(resource.session)
+    if isinstance(connection := getattr(session, "interface", None), socket.socket):
+        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
