@@ -3,84 +3,16 @@
 import math
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
 from functools import partial
 
-from sim_instruments.cells import Amplifier, Level
+from sim_instruments.afg3000_channel import CHOICES, NUMBERS, Afg3000Quirks, Channel
+from sim_instruments.cells import Amplifier
 from sim_instruments.scpi import ScpiDevice, ScpiError, choice, number, switch
 from sim_instruments.world import World
 
 _SWITCHES = ("AM", "FM", "PM", "FSKey", "PWM", "BURSt")
 _COUPLING = "VOLTage:CONCurrent"
-_CHOICES = {
-    "FUNCtion[:SHAPe]": ("SINusoid", "SQUare", "RAMP", "PULSe", "DC"),
-    "FREQuency:MODE": ("CW", "FIXed", "SWEep"),
-    "VOLTage:UNIT": ("VPP", "VRMS", "DBM"),
-    "AM:SOURce": ("INTernal", "EXTernal"),
-    "AM:INTernal:FUNCtion": ("SINusoid", "RAMP", "NRAMp", "TRIangle"),
-}
-_NUMBERS = {  # default, least, most, decimals
-    "FREQuency[:FIXed]": (1e6, 1e-6, 240e6, 6),
-    "AM:INTernal:FREQuency": (1e4, 0.002, 5e4, 3),
-    "AM[:DEPTh]": (50.0, 0.0, 120.0, 1),
-}
-_MODULATORS: dict[str, Callable[[float], float]] = {
-    "SIN": lambda phase: math.sin(2 * math.pi * phase),
-    "RAMP": lambda phase: 2 * phase - 1,
-    "NRAM": lambda phase: 1 - 2 * phase,
-    "TRI": lambda phase: 1 - abs(4 * phase - 2),
-}
 _RELAY_AT, _RELAY_TIME = 1.0, 0.005
-
-
-@dataclass(frozen=True)
-class Afg3000Quirks:
-    """What no document confirms."""
-
-    accepts_suffixes: bool = False
-    """`1.0VPP` is understood, and `2mHz` is taken for megahertz."""
-    clamps: bool = True
-    """A value out of range is clamped in silence, and not refused."""
-    load_rescales_limits: bool = True
-    reset_keeps_load: bool = True
-    errors_wait_for_esr: bool = True
-    empty_queue: str = '0,"No error"'
-    am_divisor: float = 2.2
-    am_starts_at: float = 0.5
-    """How far through its period the modulator is when started."""
-    output_restarts_am: bool = False
-    am_off_keeps_output: bool = True
-    relay_glitches: bool = False
-
-
-@dataclass
-class _Channel:
-    """Amplitude and offset are open-circuit volts; the limits are as displayed."""
-
-    load: float = 50.0
-    on: bool = False
-    amplitude: float = 2.0
-    offset: float = 0.0
-    limits: dict[str, float] = field(default_factory=lambda: {"HIGH": 2.5, "LOW": -2.5})
-    switches: set[str] = field(default_factory=set)
-    words: dict[str, str] = field(
-        default_factory=lambda: {name: choice(o[0], *o) for name, o in _CHOICES.items()}
-    )
-    numbers: dict[str, float] = field(
-        default_factory=lambda: {name: spec[0] for name, spec in _NUMBERS.items()}
-    )
-    am_since: float = 0.0
-
-    @property
-    def shown(self) -> float:
-        """Volts displayed for each open-circuit volt."""
-        return 1 / (1 + 50 / self.load)
-
-    @property
-    def headroom(self) -> float:
-        """The largest open-circuit amplitude that the level limits leave."""
-        high, low = self.limits["HIGH"] / self.shown, self.limits["LOW"] / self.shown
-        return max(0.1, min(10.0, 2 * (high - self.offset), 2 * (self.offset - low)))
 
 
 class Afg3000Simulator(ScpiDevice):
@@ -110,8 +42,8 @@ class Afg3000Simulator(ScpiDevice):
             ("VOLTage:LIMit:{}", ("HIGH", "LOW"), self._set_limit, self._limit),
             ("{}[:STATe]", (_COUPLING, "FREQuency:CONCurrent"), self._set_switch, self._switch),
             ("{}:STATe", _SWITCHES, self._set_switch, self._switch),
-            ("{}", _CHOICES, self._set_word, self._word),
-            ("{}", _NUMBERS, self._set_number, self._number),
+            ("{}", CHOICES, self._set_word, self._word),
+            ("{}", NUMBERS, self._set_number, self._number),
         ):
             for key in names:
                 header = "[SOURce#]:" + kind.format(key)
@@ -136,7 +68,7 @@ class Afg3000Simulator(ScpiDevice):
 
     def _reset(self, keep_load: bool) -> None:
         loads = {n: self._channels[n].load if keep_load else 50.0 for n in (1, 2)}
-        self._channels: dict[int, _Channel] = {n: _Channel(load) for n, load in loads.items()}
+        self._channels: dict[int, Channel] = {n: Channel(load) for n, load in loads.items()}
         for channel in self._channels.values():
             channel.amplitude = 1 / channel.shown
         self._feed()
@@ -150,7 +82,7 @@ class Afg3000Simulator(ScpiDevice):
         return self.next_error() if self.errors and not held_back else self.quirks.empty_queue
 
     def _setting(
-        self, header: str, write: Callable[[_Channel, str], None], read: Callable[[_Channel], str]
+        self, header: str, write: Callable[[Channel, str], None], read: Callable[[Channel], str]
     ) -> None:
         def command(output: int, argument: str) -> None:
             write(self._channel(output), argument)
@@ -160,7 +92,7 @@ class Afg3000Simulator(ScpiDevice):
         self.on(header, command)
         self.on(header + "?", lambda output: read(self._channel(output)))
 
-    def _channel(self, output: int) -> _Channel:
+    def _channel(self, output: int) -> Channel:
         if output not in self._channels:
             raise ScpiError(-114, "Header suffix out of range")
         return self._channels[output]
@@ -175,25 +107,25 @@ class Afg3000Simulator(ScpiDevice):
             raise ScpiError(-222, "Data out of range")
         return min(max(value, low), high)
 
-    def _switch_output(self, channel: _Channel, argument: str) -> None:
+    def _switch_output(self, channel: Channel, argument: str) -> None:
         was_on, channel.on = channel.on, switch(argument)
         if channel.on and not was_on and self.quirks.output_restarts_am:
             channel.am_since = self.world.now
 
-    def _set_load(self, channel: _Channel, argument: str) -> None:
+    def _set_load(self, channel: Channel, argument: str) -> None:
         before, infinite = channel.shown, argument.upper() in ("INF", "INFINITY")
         channel.load = math.inf if infinite else round(self._value(argument, 1, 1e4))
         if self.quirks.load_rescales_limits:
             channel.limits = {k: v * channel.shown / before for k, v in channel.limits.items()}
 
-    def _per_volt(self, channel: _Channel) -> float:
+    def _per_volt(self, channel: Channel) -> float:
         """The number that stands for one open-circuit volt peak-to-peak."""
         unit = self._word("VOLTage:UNIT", channel)
         if unit == "DBM":
             raise ScpiError(-221, "Settings conflict")
         return channel.shown / (math.sqrt(8) if unit == "VRMS" else 1)
 
-    def _set_amplitude(self, channel: _Channel, argument: str) -> None:
+    def _set_amplitude(self, channel: Channel, argument: str) -> None:
         scale, before = self._per_volt(channel), channel.amplitude
         value = self._value(argument, 0.1 * scale, channel.headroom * scale)
         channel.amplitude = round(float(f"{value:.4g}"), 4) / scale
@@ -201,23 +133,23 @@ class Afg3000Simulator(ScpiDevice):
             self._feed(interrupted=channel)
             self.world.pause(_RELAY_TIME)
 
-    def _amplitude(self, channel: _Channel) -> str:
+    def _amplitude(self, channel: Channel) -> str:
         return _nr3(channel.amplitude * self._per_volt(channel))
 
-    def _set_offset(self, channel: _Channel, argument: str) -> None:
+    def _set_offset(self, channel: Channel, argument: str) -> None:
         half = channel.amplitude * channel.shown / 2
         low, high = channel.limits["LOW"] + half, channel.limits["HIGH"] - half
         channel.offset = round(self._value(argument, low, high), 3) / channel.shown
 
-    def _set_limit(self, side: str, channel: _Channel, argument: str) -> None:
+    def _set_limit(self, side: str, channel: Channel, argument: str) -> None:
         most = 10 * channel.shown
         channel.limits[side] = round(self._value(argument, -most, most), 3)
         channel.amplitude = min(channel.amplitude, channel.headroom)
 
-    def _limit(self, side: str, channel: _Channel) -> str:
+    def _limit(self, side: str, channel: Channel) -> str:
         return _nr3(channel.limits[side])
 
-    def _set_switch(self, name: str, channel: _Channel, argument: str) -> None:
+    def _set_switch(self, name: str, channel: Channel, argument: str) -> None:
         on, was_on = switch(argument), name in channel.switches
         (channel.switches.add if on else channel.switches.discard)(name)
         if name == "AM" and on and not was_on:
@@ -225,20 +157,20 @@ class Afg3000Simulator(ScpiDevice):
         if name == "AM" and was_on and not (on or self.quirks.am_off_keeps_output):
             channel.on = False
 
-    def _switch(self, name: str, channel: _Channel) -> str:
+    def _switch(self, name: str, channel: Channel) -> str:
         return str(int(name in channel.switches))
 
-    def _set_word(self, name: str, channel: _Channel, argument: str) -> None:
-        channel.words[name] = choice(argument, *_CHOICES[name])
+    def _set_word(self, name: str, channel: Channel, argument: str) -> None:
+        channel.words[name] = choice(argument, *CHOICES[name])
 
-    def _word(self, name: str, channel: _Channel) -> str:
+    def _word(self, name: str, channel: Channel) -> str:
         return (name == "VOLTage:UNIT" and self.panel_unit) or channel.words[name]
 
-    def _set_number(self, name: str, channel: _Channel, argument: str) -> None:
-        _, low, high, decimals = _NUMBERS[name]
+    def _set_number(self, name: str, channel: Channel, argument: str) -> None:
+        _, low, high, decimals = NUMBERS[name]
         channel.numbers[name] = round(self._value(argument, low, high), decimals)
 
-    def _number(self, name: str, channel: _Channel) -> str:
+    def _number(self, name: str, channel: Channel) -> str:
         return _nr3(channel.numbers[name])
 
     def _couple(self, output: int) -> None:
@@ -247,24 +179,13 @@ class Afg3000Simulator(ScpiDevice):
             follower.amplitude, follower.offset = leader.amplitude, leader.offset
             follower.limits = dict(leader.limits)
 
-    def _feed(self, interrupted: _Channel | None = None) -> None:
+    def _feed(self, interrupted: Channel | None = None) -> None:
         for output, amplifier in self._amplifiers.items():
             channel = self._channels[output]
             live = channel.on and channel is not interrupted
             amplifier.feed(
-                self._level(channel) if live else 0.0, channel.numbers["FREQuency[:FIXed]"]
+                channel.level(self.quirks) if live else 0.0, channel.numbers["FREQuency[:FIXed]"]
             )
-
-    def _level(self, channel: _Channel) -> Level:
-        if "AM" not in channel.switches:
-            return channel.amplitude
-        carrier = channel.amplitude / self.quirks.am_divisor
-        if channel.words["AM:SOURce"] == "EXT":
-            return carrier
-        shape = _MODULATORS[channel.words["AM:INTernal:FUNCtion"]]
-        rate, depth = channel.numbers["AM:INTernal:FREQuency"], channel.numbers["AM[:DEPTh]"] / 100
-        origin = channel.am_since - self.quirks.am_starts_at / rate
-        return lambda time: carrier * abs(1 + depth * shape((time - origin) * rate % 1))
 
 
 def _nr3(value: float) -> str:

@@ -6,7 +6,7 @@ import pytest
 from instruments.afg3000 import Afg3000, modulation_period
 from instruments.errors import InputError, InstrumentError, LinkError
 from instruments.roles import Source
-from sim_instruments.afg3000 import Afg3000Quirks
+from sim_instruments.afg3000_channel import Afg3000Quirks
 from tests.instruments.ac_rig import Rig
 from tests.instruments.conversation import LATE, conversation
 
