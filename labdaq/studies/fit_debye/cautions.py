@@ -62,8 +62,8 @@ def _time_constants(fitted: FittedCircuit) -> Iterator[str]:
         tau = fitted.values[f"tau_{number}"]
         if not first <= tau.value <= last:
             yield (
-                f"tau_{number} = {tau.value:.3g} s lies outside the measured window, {first:.3g} "
-                f"to {last:.4g} s, so that branch is an extrapolation."
+                f"tau_{number} = {tau.text()} lies outside the measured window, {first:.4g} "
+                f"to {last:.6g} s, so that branch is an extrapolation."
             )
         elif branch.tau.high > _VAGUE * branch.tau.low:
             yield f"The data hardly determine tau_{number} ({tau.interval_text()}) or its R and C."

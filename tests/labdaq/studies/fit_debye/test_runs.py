@@ -11,6 +11,16 @@ from tests.analysis.debye.specimens import AGED, SECONDS, SPARSE, Specimen
 from tests.labdaq.studies.fit_debye.records import first, samples_of, series, warned, write_run
 
 
+def test_the_simulated_bench_gives_its_specimen_back_from_the_record_and_its_export(cli, tmp_path):
+    recipe, run, table = tmp_path / "pdc.toml", tmp_path / "run", tmp_path / "run.csv"
+    recipe.write_text('kind="pdc"\nvoltage="1 kV"\npolarize="5000 s"\ndepolarize="5000 s"\n')
+    assert cli("run", recipe, "--bench", "sim", "--out", run, "--yes", "--seed", 1).status == 0
+    assert cli("export", run, table).status == 0
+    for result in map(labdaq.fit_debye, (run, table)):
+        assert_allclose(series(result, "tau"), AGED.tau, 0.01)
+        assert_allclose(result.values["R_0"].value, AGED.r0, 0.01)
+
+
 @pytest.mark.parametrize("sign", [1, -1])
 def test_a_run_needs_no_options(cli, tmp_path, sign):
     run = write_run(tmp_path / "run", samples_of(sign=sign))
