@@ -2,8 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 
-import numpy as np
-
 from analysis.spectra.fit import SpectrumFit, fit_with, frequencies_needed
 from analysis.spectra.models import Model
 from analysis.spectra.search import Search
@@ -17,7 +15,7 @@ def fit_models(
     spectrum: Spectrum, models: Iterable[Model], weighting: Weighting = "relative"
 ) -> list[SpectrumFit]:
     """The first model, and each other for which there are enough frequencies."""
-    search, distinct = Search(spectrum, weighting), len(np.unique(spectrum.frequency))
+    search, distinct = Search(spectrum, weighting), spectrum.distinct_frequencies
     return [
         fit_with(search, model)
         for index, model in enumerate(models)

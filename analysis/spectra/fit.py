@@ -89,7 +89,7 @@ def fit_model(spectrum: Spectrum, model: Model, weighting: Weighting = "relative
 
 def fit_with(search: Search, model: Model) -> SpectrumFit:
     """`fit_model`, reusing what the search has learnt from other models."""
-    distinct, needed = len(np.unique(search.spectrum.frequency)), frequencies_needed(model)
+    distinct, needed = search.spectrum.distinct_frequencies, frequencies_needed(model)
     if distinct < needed:
         raise DataError(
             f"the model's {model.parameter_count} parameters need {needed} different frequencies, "
@@ -112,9 +112,9 @@ class _Intervals:
     def __init__(self, problem: Problem, solution: Solution) -> None:
         self.problem, self.solution = problem, solution
         self.fitted = np.concatenate([problem.free, np.ones(len(solution.amplitudes), dtype=bool)])
-        jacobian = np.vstack([problem.slopes(solution), solution.design])
+        jacobian = np.concatenate([problem.slopes(solution), solution.design])
         jacobian = jacobian[self.fitted]
-        lengths = np.maximum(np.linalg.norm(jacobian, axis=1, keepdims=True), 1e-100)
+        lengths = np.maximum(np.sqrt((jacobian**2).sum(axis=1, keepdims=True)), 1e-100)
         left, singular, right = np.linalg.svd(jacobian / lengths, full_matrices=False)
         # Row k says how much parameter k moves with each measurement.
         self.influence = np.zeros((len(self.fitted), len(solution.residuals)))
@@ -128,7 +128,7 @@ class _Intervals:
         self.quantile = student_quantile(len(squares) - len(jacobian))
 
     def _margin(self, influence: Array) -> float:
-        return self.quantile * math.sqrt((self.variances @ influence**2).max())
+        return self.quantile * math.sqrt(max((self.variances @ influence**2).tolist()))
 
     def shape(self, index: int) -> Estimate:
         value, margin = float(self.solution.shape[index]), self._margin(self.influence[index])

@@ -1,7 +1,6 @@
 """Relaxation models: ε* = ε∞ + Σ Δε / (1 + (jωτ)^(1-α))^β + σ/(jωε₀) + A (jω)^-s."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
@@ -47,19 +46,24 @@ def havriliak_negami(log_omega_tau: Array, width: Array, skew: Array) -> Complex
 
 def havriliak_negami_slopes(
     log_omega_tau: Array, width: Array, skew: Array, value: Complex
-) -> Iterator[Complex]:
-    """The derivatives of a term, which has that `value`, by ln τ, width and (the dearest) skew."""
+) -> list[Complex]:
+    """The derivatives of a term, which has that `value`, by ln τ, width and skew."""
     power = _rotated_power(log_omega_tau, width)
     base = 1 + power
     by_log_power = -skew * value * power / base
-    yield by_log_power * width
-    yield by_log_power * (log_omega_tau + 0.5j * np.pi)
-    yield -value * np.log(base)
+    by_width = by_log_power * (log_omega_tau + 0.5j * np.pi)
+    return [by_log_power * width, by_width, -value * np.log(base)]
+
+
+def cole_cole_slopes(log_omega_tau: Array, width: Array, value: Complex) -> list[Complex]:
+    """The same by ln τ and width where skew is 1, which need no further exponential."""
+    by_log_power = value * (value - 1)
+    return [by_log_power * width, by_log_power * (log_omega_tau + 0.5j * np.pi)]
 
 
 def _rotated_power(log_x: Array, exponent: Array) -> Complex:
     """(jx)^exponent, by real exponentials, which are much the quicker."""
-    return np.exp(0.5j * np.pi * exponent) * np.exp(exponent * log_x)
+    return 1j**exponent * np.exp(exponent * log_x)
 
 
 def fuoss_kirkwood(log_omega_tau: Array, width: Array) -> Complex:

@@ -6,7 +6,6 @@ the exponent of the power law. Rows are scaled by the data, so units do not matt
 """
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -66,20 +65,20 @@ class Problem:
         self.model = model
         self.log_omega = np.log(spectrum.omega)
         self._unshaped = _unshaped(model, self.log_omega)
-        self.weights = 1 / (scales[len(spectrum) :] if model.loss_only else scales)
+        real, loss = 1 / scales[: len(spectrum)], -1 / scales[len(spectrum) :]
+        self._signed_weights = loss if model.loss_only else np.concatenate([real, loss])
         self.target = self.rows(spectrum.response)
         fastest, slowest = -self.log_omega[-1] - REACH, -self.log_omega[0] + REACH
         least, greatest = POWER_LAW_EXPONENTS
         self.lower = np.array([fastest, LEAST_EXPONENT, LEAST_EXPONENT] * model.terms + [least])
         self.upper = np.array([slowest, 1.0, 1.0] * model.terms + [greatest])
-        self._slope_count = 3 if FREE_SHAPES[model.family][1] else 2
         self.free = np.array([True, *FREE_SHAPES[model.family]] * model.terms + [model.power_law])
 
     def rows(self, values: Complex) -> Array:
         """Complex values at each frequency, as the weighted real numbers that are fitted."""
         if self.model.loss_only:
-            return -values.imag * self.weights
-        return np.concatenate([values.real, -values.imag], axis=-1) * self.weights
+            return values.imag * self._signed_weights
+        return np.concatenate([values.real, values.imag], axis=-1) * self._signed_weights
 
     def solve(self, shape: Array, amplitudes: Array | None = None) -> Solution:
         """One shape with its best amplitudes, unless they are given."""
@@ -100,22 +99,23 @@ class Problem:
         count = self.model.terms
         terms = at.shape[:-1].reshape(-1, 3, 1)
         x, width, skew = self.log_omega + terms[:, 0], terms[:, 1], terms[:, 2]
-        value = at.responses[:count] * at.amplitudes[:count, None]
-        parts: Iterable[Complex]
+        value = at.responses[:count]
         if self.model.loss_only:
             parts = models.fuoss_kirkwood_slopes(x, width, value)
-        else:
+        elif FREE_SHAPES[self.model.family][1]:
             parts = models.havriliak_negami_slopes(x, width, skew, value)
+        else:
+            parts = models.cole_cole_slopes(x, width, value)
         slopes = np.zeros((len(at.shape), len(self.log_omega)), dtype=complex)
-        for index, part in zip(range(self._slope_count), parts, strict=False):
-            slopes[index:-1:3] = part
+        for index, part in enumerate(parts):
+            slopes[index:-1:3] = part * at.amplitudes[:count, None]
         if self.model.power_law:
             log_j_omega = self.log_omega + 0.5j * np.pi
             slopes[-1] = -at.amplitudes[count] * at.responses[count] * log_j_omega
         return self.rows(slopes)
 
     def start(self, shape: Array) -> Solution:
-        return self.solve(shape.clip(self.lower, self.upper))
+        return self.solve(np.minimum(np.maximum(shape, self.lower), self.upper))
 
     def refine(self, start: Solution, tolerance: float) -> Solution:
         """Levenberg-Marquardt within the bounds, until a step gains less than `tolerance`.
@@ -158,9 +158,8 @@ class Problem:
     ) -> Array:
         """Newton's step; entries that would cross a bound stop on it, and the rest adapt."""
         step = _solve(curvature, -gradient)
-        inside = np.minimum(
-            np.maximum(step, (self.lower - shape)[moving]), (self.upper - shape)[moving]
-        )
+        least, most = (self.lower - shape)[moving], (self.upper - shape)[moving]
+        inside = np.minimum(np.maximum(step, least), most)
         rest = inside == step
         if 0 < np.count_nonzero(rest) < len(rest):
             pull = gradient[rest] + curvature[rest][:, ~rest] @ inside[~rest]

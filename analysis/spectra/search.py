@@ -101,7 +101,7 @@ def _additions(problem: Problem, shape: Array, most: int) -> Iterator[Array]:
         spanning = np.concatenate([spanning, problem.slopes(present)[problem.free]])
     grid = _grid(problem)
     trials = problem.rows(term_responses(problem.model, grid.reshape(-1, 3), problem.log_omega))
-    left = without(np.vstack([trials, problem.target]), spanning)
+    left = without(np.concatenate([trials, problem.target[None]]), spanning)
     new, unexplained = left[:-1], left[-1]
     lengths = (new * new).sum(axis=1) + 1e-12 * (trials * trials).sum(axis=1)
     gains = (np.maximum(new @ unexplained, 0) ** 2 / lengths).reshape(grid.shape[:2])

@@ -36,6 +36,10 @@ class Spectrum:
         return len(self.frequency)
 
     @property
+    def distinct_frequencies(self) -> int:
+        return len(set(self.frequency.tolist()))
+
+    @property
     def omega(self) -> Array:
         return 2 * np.pi * self.frequency
 
