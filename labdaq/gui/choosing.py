@@ -1,0 +1,64 @@
+"""Asks for files. The dialogs are not modal, so the stop button and its key work behind them."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from labdaq.gui.preferences import preferences
+
+ANY = "All files (*)"
+TOML = "Settings files (*.toml);;All files (*)"
+
+
+def choose_files(
+    parent: QWidget, title: str, then: Callable[[list[Path]], object], filters: str = ANY
+) -> None:
+    _show(_dialog(parent, title, filters, QFileDialog.FileMode.ExistingFiles), then)
+
+
+def choose_file(
+    parent: QWidget, title: str, then: Callable[[Path], object], filters: str = ANY
+) -> None:
+    dialog = _dialog(parent, title, filters, QFileDialog.FileMode.ExistingFile)
+    _show(dialog, lambda paths: then(paths[0]))
+
+
+def choose_folder(parent: QWidget, title: str, then: Callable[[Path], object]) -> None:
+    dialog = _dialog(parent, title, "", QFileDialog.FileMode.Directory)
+    _show(dialog, lambda paths: then(paths[0]))
+
+
+def choose_saving(
+    parent: QWidget, title: str, name: str, then: Callable[[Path], object], filters: str = ANY
+) -> None:
+    """A name typed without a suffix gets that of the chosen filter, or else that of `name`."""
+    dialog = _dialog(parent, title, filters, QFileDialog.FileMode.AnyFile)
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(Path(name).suffix)
+    dialog.filterSelected.connect(
+        lambda chosen: dialog.setDefaultSuffix(chosen.rpartition("*")[2].rstrip(")"))
+    )
+    dialog.selectFile(name)
+    _show(dialog, lambda paths: then(paths[0]))
+
+
+def _dialog(parent: QWidget, title: str, filters: str, mode: QFileDialog.FileMode) -> QFileDialog:
+    dialog = QFileDialog(parent.window(), title)
+    dialog.setOption(QFileDialog.Option.DontUseNativeDialog)  # Windows' own is always modal
+    dialog.setDirectory(str(preferences().value("folder", str(Path.cwd()))))
+    dialog.setNameFilter(filters)
+    dialog.setFileMode(mode)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    return dialog
+
+
+def _show(dialog: QFileDialog, then: Callable[[list[Path]], object]) -> None:
+    def chosen(names: list[str]) -> None:
+        paths = [Path(name) for name in names]
+        preferences().setValue("folder", str(paths[0].parent))
+        then(paths)
+
+    dialog.filesSelected.connect(chosen)
+    dialog.show()

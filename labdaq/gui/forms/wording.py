@@ -1,0 +1,47 @@
+"""How a declared field is named and hinted at on screen."""
+
+import re
+from typing import Any
+
+from instruments.declared import FieldSpec
+
+_SPELLINGS = {
+    "ac": "AC",
+    "c0": "C₀",
+    "dc": "DC",
+    "nplc": "NPLC",
+    "pdc": "PDC",
+    "urls": "URLs",
+    "visa": "VISA",
+}
+SEPARATOR = "; "
+
+
+def title(name: str) -> str:
+    words = " ".join(_SPELLINGS.get(word, word) for word in re.split("[_-]", name))
+    return words[0].upper() + words[1:]
+
+
+def written(spec: FieldSpec, value: Any) -> str:
+    """A value, or text already typed, as it stands in a box."""
+    if value is None:
+        return ""
+    if isinstance(value, dict):
+        return SEPARATOR.join(f"{key}={written(spec, item)}" for key, item in value.items())
+    if isinstance(value, list | tuple):
+        return SEPARATOR.join(written(spec, item) for item in value)
+    if isinstance(value, float):
+        return spec.write(value) if spec.unit else f"{value:.13g}"
+    return str(value)
+
+
+def hint(spec: FieldSpec) -> str:
+    """What an empty box means, or else what could go in it."""
+    if default := written(spec, spec.default):
+        return default
+    if spec.keyed:
+        return "name=value; name=value"
+    example = f"e.g. {spec.unit.example}" if spec.unit else ""
+    if spec.many:
+        return f"{example}; …" if example else "one; another"
+    return example or ("required" if spec.required else "")

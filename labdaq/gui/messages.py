@@ -1,0 +1,71 @@
+"""Errors as messages that say what to do, in boxes that never block the stop button."""
+
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import datetime
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+import labdaq
+from instruments.errors import InputError, InstrumentError
+from instruments.folders import user_folder
+from labdaq.gui.theme import Role, styled
+
+
+def explain(error: BaseException) -> str:
+    """What to tell the user. The traceback of a fault of our own goes to a file."""
+    if isinstance(error, InputError | InstrumentError):
+        return str(error)
+    if isinstance(error, OSError):
+        place = f"{error.filename}: " if error.filename else ""
+        return f"{place}{error.strerror or error}. Check the path and the free space."
+    if isinstance(error, MemoryError):
+        return "There is not enough memory for this. Close other programs, or use less data."
+    advice = "Runs are separate processes, and carry on. Try again"
+    with suppress(OSError):
+        log = user_folder("logs") / "window.log"
+        with log.open("a", encoding="utf-8", errors="replace") as file:
+            print(f"{datetime.now():%Y-%m-%d %H:%M:%S} labdaq {labdaq.__version__}", file=file)
+            traceback.print_exception(error, file=file)
+        advice += f", and if it recurs send {log} with a bug report"
+    return f"labdaq met a fault of its own ({type(error).__name__}). {advice}."
+
+
+def tell(parent: QWidget, title: str, text: str) -> QMessageBox:
+    box = _box(parent, QMessageBox.Icon.Information, title, text)
+    box.show()
+    return box
+
+
+def show_error(parent: QWidget, error: BaseException | str) -> QMessageBox:
+    """A message that is on screen already is not shown twice."""
+    text = error if isinstance(error, str) else explain(error)
+    boxes = parent.window().findChildren(QMessageBox)
+    same = (box for box in boxes if box.isVisible() and box.text() == text)
+    box = next(same, None) or _box(parent, QMessageBox.Icon.Warning, "labdaq", text)
+    box.show()
+    return box
+
+
+def ask(
+    parent: QWidget, text: str, action: str, then: Callable[[], object], role: Role = "primary"
+) -> QMessageBox:
+    """Calls `then` if the user chooses `action`. Enter and Escape both cancel."""
+    box = _box(parent, QMessageBox.Icon.Question, "labdaq", text)
+    agree = styled(box.addButton(action, QMessageBox.ButtonRole.AcceptRole), role)
+    box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
+    agree.clicked.connect(lambda: then())
+    box.show()
+    return box
+
+
+def _box(parent: QWidget, icon: QMessageBox.Icon, title: str, text: str) -> QMessageBox:
+    box = QMessageBox(icon, title, "", parent=parent.window())
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(text)
+    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.setWindowModality(Qt.WindowModality.NonModal)
+    return box
