@@ -19,6 +19,8 @@ from analysis.life_stress.targets import Target
 _STRIDE = 0.4
 """The rise of the root that each step aims at."""
 _MOST_STEPS = 120
+_TOLERANCE = 1e-8
+"""Of the log-likelihood, which for failures within narrow intervals is not much more exact."""
 
 
 class Point(NamedTuple):
@@ -133,11 +135,15 @@ def follow(fit: Fit, walks: Iterable[Walk]) -> None:
     waiting = {walk: request for walk in walks if (request := next(walk, None)) is not None}
     while waiting:
         forms, guess = map(np.array, zip(*waiting.values(), strict=True))
-        start, possible = onto(fit.model, guess, forms)
-        maxima = maximise(fit.samples, fit.model, start, forms)
-        fall = np.maximum(fit.log_likelihood - maxima.log_likelihood, 0)
-        roots = np.where(possible & np.isfinite(fall), np.sqrt(2 * fall), np.inf)
-        for walk, root, parameters in zip(list(waiting), roots, maxima.parameters, strict=True):
+        points, possible = onto(fit.model, guess, forms)
+        roots = np.full(len(points), np.inf)
+        if possible.any():
+            maxima = maximise(fit.samples, fit.model, points[possible], forms[possible], _TOLERANCE)
+            fall = np.nan_to_num(
+                fit.log_likelihood - maxima.log_likelihood, nan=np.inf, posinf=np.inf
+            )
+            points[possible], roots[possible] = maxima.parameters, np.sqrt(2 * np.maximum(fall, 0))
+        for walk, root, parameters in zip(list(waiting), roots, points, strict=True):
             try:
                 waiting[walk] = walk.send((float(root), parameters))
             except StopIteration:

@@ -17,6 +17,8 @@ from analysis.lifetimes.observations import Observations
 Rows = NDArray[np.intp]
 ROUNDING = 1e-9
 """The relative error allowed to a time that is meant to be the end of a step."""
+_NARROWEST = 1e-7
+"""The probability of a narrower interval is lost in rounding, so it counts as an exact time."""
 SAME_STRESS = 0.002
 SAME_TEMPERATURE = 0.05
 
@@ -40,6 +42,7 @@ class Specimens:
         low, high = lives.low.copy(), lives.high.copy()
         for history, rows in grouped(histories):
             low[rows], high[rows] = _snapped(low[rows], history), _snapped(high[rows], history)
+        low = np.where(low >= high * (1 - _NARROWEST), high, low)
         ends = np.array([history.end for history in histories])
         late = np.where(lives.right, low, high) > ends
         if late.any():

@@ -179,9 +179,11 @@ def _parameters(document: _Document, model: Model, path: Path) -> Array:
         )
     columns = [[document.estimate[name], *document.draws[name]] for name in factors]
     parameters = np.asarray(np.transpose(columns) / list(factors.values()))
-    features = model.features(model.reference.stress, model.reference.temperature)
+    lacking = (model.law.uses_stress and document.reference_stress is None) or (
+        model.law.uses_temperature and document.reference_kelvin is None
+    )
     within = np.isclose(parameters, np.clip(parameters, *limits(model))).all()
-    if not within or np.isnan(features).any():
+    if not within or lacking:
         raise InputError(f"{path}: a parameter or the reference is out of range. {_REMEDY}")
     return parameters
 

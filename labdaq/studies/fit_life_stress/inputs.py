@@ -2,10 +2,12 @@
 
 import math
 from functools import cache, partial
+from pathlib import Path
 
 from analysis.life_stress.laws import LAWS, Condition, Law
 from analysis.life_stress.model import Model
 from analysis.life_stress.specimens import Specimens
+from experiments.record.folder import RunFolder
 from experiments.record.stored import is_run
 from instruments.errors import InputError
 from instruments.units import split_quantity
@@ -23,8 +25,8 @@ _FURTHEST = 1e3
 
 def read_specimens(options: LifeStressOptions) -> StressedSpecimens:
     files = options.files
-    places = [path.resolve() for path in files]
-    if repeated := next((path for path in files if places.count(path.resolve()) > 1), None):
+    places = [_place(path) for path in files]
+    if repeated := next((path for path in files if places.count(_place(path)) > 1), None):
         raise InputError(f"{repeated}: given twice, so its specimens would count twice.")
     tables = [path for path in files if not is_run(path)]
     if len(options.profile) not in (0, min(1, len(tables)), len(tables)):
@@ -85,6 +87,12 @@ def in_unit(flag: str, text: str, unit: str, role: str) -> float:
     if not 0 < number < 1e30:
         raise InputError(f"{flag}: {text} is out of range. Give a positive {role}.")
     return number
+
+
+def _place(path: Path) -> Path:
+    """A run is the same by its folder, its journal or its run.h5."""
+    folder = RunFolder(path.parent)
+    return (path.parent if path in (folder.archive, folder.journal) else path).resolve()
 
 
 def _law_for(specimens: Specimens, options: LifeStressOptions) -> Law:

@@ -100,6 +100,12 @@ def test_a_failure_at_the_end_of_a_step_stays_in_it_in_any_unit():
     assert in_years.value("n") == pytest.approx(fit(times, STEPS[60]).value("n"), rel=1e-5)
 
 
+@pytest.mark.parametrize("width", [1e-5, 2e-7, 1e-10, 1e-13])
+def test_a_narrow_interval_is_as_good_as_an_exact_time(width):
+    lives = Observations.between(TIMES_AT_60 * (1 - width), TIMES_AT_60)
+    assert fit(lives, STEPS[60]).value("n") == pytest.approx(9.168, abs=3e-3)
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_no_point_of_a_grid_is_higher_than_the_fit(seed):
     edges, stress = STEPS[45].edges, STEPS[45].stress[:, 0] / 5

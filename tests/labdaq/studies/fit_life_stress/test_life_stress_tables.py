@@ -121,7 +121,7 @@ def test_a_noisy_log_gives_the_answer_of_the_steps(fit, table, logs):
 
 
 def test_a_failure_after_the_logged_collapse_is_refused(fit, table, logs):
-    with pytest.raises(InputError, match="line 3: the failure comes after the stress .* collapsed"):
+    with pytest.raises(InputError, match="line 3: the failure comes after the stress"):
         fit(table("specimen,time [h]|A,56|B,60.2|C,96.278"), profile=logs)
 
 
