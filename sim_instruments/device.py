@@ -80,9 +80,9 @@ class Cable:
         with world.lock:
             if not (self._connected() and (said := self.device.talk())):
                 return
-            if world.suffers("garbled", name):
+            if world.troubled and world.suffers("garbled", name):
                 said = self._corrupted(said)
-            delay = self._lateness if world.suffers("late", name) else 0.0
+            delay = self._lateness if world.troubled and world.suffers("late", name) else 0.0
             self._on_the_way.append((world.now + delay, said))
 
     def next_arrival(self) -> float | None:
@@ -98,6 +98,8 @@ class Cable:
     def _connected(self) -> bool:
         world, name = self._world, self.device.name
         world.update()
+        if not world.troubled:
+            return True
         if world.suffers("drop", name):
             self._on_the_way.clear()
             raise ConnectionResetError(f"the connection to {name} is cut")

@@ -9,7 +9,7 @@ from sim_instruments.cells import Cell
 from sim_instruments.world import World
 
 Samples = NDArray[np.float32]
-_POOL = 1 << 16
+_POOL = 1 << 13
 _SUPPLY_WANDER = 0.001
 _OVERDRIVEN = 1e4
 

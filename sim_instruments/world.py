@@ -29,6 +29,8 @@ class World:
         self.clock, self.seed = clock, seed
         self.lock = threading.Lock()
         self.now = clock.now()
+        self.troubled = False
+        """Whether any fault is under way, which is quicker to ask than which."""
         self._agenda: list[tuple[float, int, Action]] = []
         self._order = itertools.count()
         self._active: Counter[tuple[Kind, str]] = Counter()
@@ -64,7 +66,7 @@ class World:
         self.at(fault.at + fault.duration, lambda time: self._change(key, -1, time))
 
     def suffers(self, kind: Kind, target: str = "") -> bool:
-        return self._active.get((kind, target), 0) > 0
+        return self.troubled and self._active.get((kind, target), 0) > 0
 
     def on_change(self, kind: Kind, target: str, action: Action) -> None:
         """Call `action` when such a fault begins, and when it ends."""
@@ -72,5 +74,6 @@ class World:
 
     def _change(self, key: tuple[Kind, str], step: int, time: float) -> None:
         self._active[key] += step
+        self.troubled = self._active.total() > 0
         for action in self._listeners.get(key, ()):
             action(time)

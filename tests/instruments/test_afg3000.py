@@ -166,6 +166,7 @@ def test_the_modulated_ramp_repeats_and_ends_without_a_surge(quirks):
     output.switch_on()
     output.set_amplitude(1)
     envelope = []
+    rig.clock.sleep(0.05)  # so that no look falls on the very instant of a restart
     for _ in range(200):
         rig.clock.sleep(0.2)
         rig.world.update()
