@@ -10,6 +10,7 @@ Cells = NDArray[np.bytes_]
 Rows = NDArray[np.intp]
 MAX_CELL_BYTES = 160
 """Longer text is cut, since an array gives every cell the room of its longest."""
+_SLAB = 1 << 16
 
 _MISSING = re.compile(
     r"|-+|\?+|\.|—|–|[-+]?nan|na|n/a|n\.a\.?|nat|null|none|missing|#[a-z/09]+[!?]?", re.IGNORECASE
@@ -64,9 +65,14 @@ def by_shape(cells: Cells) -> Iterator[tuple[bytes, Rows]]:
     """Group cells that differ only in their digits, giving the shape with every digit a 9.
 
     A column has few shapes, so each is parsed once and its digits are then read all together.
+    A long column goes in slabs, to keep its working arrays small, so a shape may come again.
     """
-    if not len(cells):
-        return
+    for start in range(0, len(cells), _SLAB):
+        for shape, rows in _groups(cells[start : start + _SLAB]):
+            yield shape, start + rows
+
+
+def _groups(cells: Cells) -> Iterator[tuple[bytes, Rows]]:
     matrix = letters(cells)
     shapes = from_letters(matrix + (matrix - ord("0") < 10) * (ord("9") - matrix))
     usual = shapes == shapes[len(shapes) // 2]

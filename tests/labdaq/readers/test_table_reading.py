@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from instruments.errors import InputError
+from labdaq.readers import cells
 from labdaq.readers.roles import Role
 from labdaq.readers.tables import columns_table
 from tests.labdaq.readers.table_forms import read
@@ -59,7 +60,7 @@ def test_other_ways_to_write_two_readings(tmp_path, text):
 
 
 @pytest.mark.parametrize(
-    ("heading", "cells", "seconds"),
+    ("heading", "times", "seconds"),
     [
         ("time", ["2:46:40", "1 d 00:00:01.5"], [10_000, 86_401.5]),
         ("time", ["59:58.5", "59:59.5"], [3598.5, 3599.5]),
@@ -70,8 +71,8 @@ def test_other_ways_to_write_two_readings(tmp_path, text):
         ("time", ["2024-02-28 12:00", "2024-03-01 12:00"], [0, 172_800]),
     ],
 )
-def test_clock_times(tmp_path, heading, cells, seconds):
-    text = f"{heading},current\n{cells[0]},1\n{cells[1]},2\n"
+def test_clock_times(tmp_path, heading, times, seconds):
+    text = f"{heading},current\n{times[0]},1\n{times[1]},2\n"
     assert read(tmp_path, text, ROLES).numbers("time").tolist() == seconds
 
 
@@ -210,6 +211,13 @@ def test_names_that_look_the_same_are_the_same(tmp_path):
     names = ["Süd".encode(), "Su\u0308d".encode(), "Süd".encode("cp1252"), "Ｓüｄ".encode()]
     text = b"time,current,name\n" + b"".join(b"1,2,%s\n" % name for name in names)
     assert read(tmp_path, text, ROLES).text("name").tolist() == ["Süd"] * 4
+
+
+def test_evidence_anywhere_in_a_long_column_settles_all_of_it(tmp_path, monkeypatch):
+    monkeypatch.setattr(cells, "_SLAB", 2)
+    reading = read(tmp_path, "date;load\n" + "01/02/2024;1,250\n" * 4 + "13/02/2024;0,250", DATED)
+    assert reading.numbers("load").tolist() == [1.25] * 4 + [0.25]
+    assert str(reading.times("date").values[0])[:10] == "2024-02-01"
 
 
 def test_an_overlong_heading_is_cut(tmp_path):
