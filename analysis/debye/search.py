@@ -32,7 +32,7 @@ class Spectrum:
         grid = _grid(limits)
         rows = np.vstack([bins.responses(grid)[0], bins.current]) * bins.weight
         constants = bins.constants * bins.weight
-        shares = np.linalg.solve(constants @ constants.T, constants @ rows.T).T
+        shares = np.linalg.lstsq(constants.T, rows.T)[0].T
         rows -= shares @ constants
         norms = np.linalg.norm(rows, axis=1) + 1e-100
         rows /= norms[:, None]

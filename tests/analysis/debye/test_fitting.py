@@ -116,6 +116,11 @@ def test_a_phase_spent_in_zero_check_is_not_fitted_as_a_perfect_reading():
         fit_debye([charging, replace(shorted, current=0 * shorted.current)])
 
 
+def test_a_computed_phase_can_be_fitted_with_a_measured_one():
+    exact, noisy = AGED.curves(floor=0, fraction=0)[0], AGED.curves(floor=1e-12)[1]
+    assert_allclose(fit_debye([exact, noisy]).tau, AGED.tau, 1e-4)
+
+
 def test_basus_score_matches_figure_8_16():
     aic = np.array([-88.15, -91.7, -91.5, -89.46, -87.41, -85.34])
     sse = np.exp(aic / 2 - np.arange(2, 8))
