@@ -20,7 +20,7 @@ class Dialogue:
         self._in_step = False  # a program that died may have left a reply waiting
 
     def send(self, command: str) -> None:
-        """Write at once: this waits for no lock and no reply, so an off command is never held up."""
+        """Write at once, waiting for no lock or reply, so that an off command is never held up."""
         self.link.write(command)
 
     def ask(self, query: str, pattern: str) -> re.Match[str]:

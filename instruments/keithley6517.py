@@ -11,10 +11,10 @@ from instruments.errors import InputError, InstrumentError
 from instruments.links.link import Link, Port, Wiring
 from instruments.readings import Flag, Reading
 from instruments.roles import CurrentRanging, Settings
-from instruments.scpi import NO_VALUE, NUMBER, ScpiDialogue
+from instruments.scpi import NO_VALUE, ScpiDialogue
 
 _IDENTITY = r"KEITHLEY[ -~]*MODEL\s*6517[AB][ -~]*"
-_READING = rf"({NUMBER})([NZOURL])?(ADC|VDC|OHM\w*|COUL)?(?:,[ -~]*)?"
+_READING = r"([-+]?\d+\.?\d*E[-+]?\d\d)([NZOURL])?(ADC|VDC|OHM\w*|COUL)?(?:,[ -~]*)?"
 _FLAGS = {"O": Flag.OVERFLOW, "L": Flag.OVERFLOW, "U": Flag.UNDERFLOW, "Z": Flag.ZERO_CHECK}
 _IN_ZERO_CHECK = 9.905e37
 _LOWEST_RANGE = 20e-12

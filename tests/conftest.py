@@ -1,4 +1,6 @@
 import os
+import shutil
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -45,3 +47,35 @@ def cli(capsys):
         return Outcome(stopped.value.code, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def serve(tmp_path):
+    """Serves a simulated bench on loopback, and ends any run that a failed test leaves on it."""
+    import psutil
+
+    from experiments.engine.status import read_status
+    from labdaq.running.known_runs import known_runs
+    from labdaq.simulation.served import ServedBench
+
+    with ExitStack() as benches:
+        yield lambda speed=1, seed=0: benches.enter_context(
+            ServedBench(tmp_path / "sim", speed, seed)
+        )
+        for status in map(read_status, known_runs()):
+            for pid in {status.guardian_pid, status.pid} - {None, os.getpid()}:
+                with suppress(psutil.Error):
+                    psutil.Process(pid).kill()
+
+
+@pytest.fixture(scope="session")
+def tool():
+    """Finds a program that a test needs. CI insists on it; elsewhere the test is skipped."""
+
+    def find(name):
+        if not (path := shutil.which(name)):
+            required = os.environ.get("LABDAQ_REQUIRE_TOOLS")
+            (pytest.fail if required else pytest.skip)(f"{name} is not installed")
+        return path
+
+    return find

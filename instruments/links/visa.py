@@ -29,13 +29,18 @@ class VisaLink:
     def read_line(self) -> str:
         with self._opened() as resource:
             line = resource.read_bytes(MAX_LINE, break_on_termchar=True)
+        if not line.endswith(self._port.line_end.encode()):  # a number cut short is still a number
+            raise silence(self.place, self._port.timeout)
         return line.decode("latin-1").strip("\r\n")
 
     def read_bytes(self, count: int) -> bytes:
         with self._opened() as resource:
             # Binary data may hold the line end, at which a serial read would otherwise stop.
-            with resource.read_termination_context(""):
+            resource.read_termination = ""
+            try:
                 return resource.read_bytes(count)
+            finally:
+                resource.read_termination = self._port.line_end
 
     def discard_input(self) -> None:
         with self._opened() as resource:

@@ -87,7 +87,7 @@ def resumed_job(folders: Sequence[RunFolder], bench_file: str | None = None) -> 
         run = load_run(folder.journal)
         if status.state == "finished":
             refusals.append(f"{folder.path}: the run has finished.")
-        elif run.events_of("start") and not KINDS[run.kind].resumable:
+        elif run.events_of("instrument") and not KINDS[run.kind].resumable:
             refusals.append(
                 f"{folder.path}: an interrupted polarization is kept, but never continued. "
                 "Let the specimen discharge, and start a new run."

@@ -1,0 +1,25 @@
+"""Lists the addresses that this computer can see. VISA may probe its buses, so ask first."""
+
+from typing import NamedTuple
+
+from instruments.links.wiring import BACKENDS
+
+
+class Findings(NamedTuple):
+    addresses: dict[str, str]
+    """Each with what the system says of it."""
+    troubles: list[str]
+
+
+def look_for_ports(visa: str = "auto") -> Findings:
+    import pyvisa
+    from serial.tools import list_ports
+
+    found = Findings({port.device: port.description for port in list_ports.comports()}, [])
+    try:
+        resources = pyvisa.ResourceManager(BACKENDS[visa]).list_resources()
+    except Exception as error:  # the backends raise anything, down to a bare Exception
+        found.troubles.append(f"VISA could not list its instruments: {error}")
+    else:
+        found.addresses.update(dict.fromkeys(resources, "VISA"))
+    return found

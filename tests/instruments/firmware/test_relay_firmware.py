@@ -1,0 +1,180 @@
+"""The firmware's own logic, built for this computer, against the real driver."""
+
+import ctypes
+import random
+import subprocess
+import threading
+from pathlib import Path
+
+import pytest
+
+import instruments
+from instruments.clock import VirtualClock
+from instruments.errors import InstrumentError
+from instruments.links.link import silence
+from instruments.relay_box import RelayBox
+from sim_instruments.device import Cable
+from sim_instruments.dielectric import Dielectric
+from sim_instruments.faults import Fault
+from sim_instruments.relay_box import RelayBoxSimulator
+from sim_instruments.world import World
+
+SKETCH = Path(instruments.__file__).parent / "firmware" / "relay"
+
+
+@pytest.fixture(scope="module")
+def library(tool, tmp_path_factory):
+    built = tmp_path_factory.mktemp("firmware") / "relay.so"
+    source = Path(__file__).with_name("host.cpp")
+    flags = ["-std=c++11", "-Wall", "-Werror", "-shared", "-fPIC", f"-I{SKETCH}"]
+    subprocess.run([tool("g++"), *flags, source, "-o", built], check=True)
+    loaded = ctypes.CDLL(str(built))
+    loaded.sent.restype = loaded.switchings.restype = ctypes.c_char_p
+    return loaded
+
+
+class Firmware:
+    """Also the link to it."""
+
+    place = "relay (firmware)"
+
+    def __init__(self, library, millis=0):
+        self.lock, self._library, self._lines_read = threading.RLock(), library, 0
+        library.power_up(ctypes.c_uint32(millis))
+        self.wait, self.set_door = getattr(library, "pass"), library.set_door
+
+    def feed(self, data):
+        self._library.receive(data, len(data))
+
+    def write(self, message):
+        self.feed(message.encode() + b"\n")
+
+    def replies(self):
+        return self._library.sent().decode().splitlines()
+
+    def read_line(self):
+        if self._lines_read == len(self.replies()):
+            raise silence(self.place, 1)
+        self._lines_read += 1
+        return self.replies()[self._lines_read - 1]
+
+    def switchings(self):
+        lines = map(str.split, self._library.switchings().decode().splitlines())
+        return [(int(millis), relay, on == "1") for millis, relay, on in lines]
+
+    @property
+    def live(self):
+        return [on for _, relay, on in self.switchings() if relay == "supply"][-1]
+
+
+def charging(library, millis=0):
+    firmware = Firmware(library, millis)
+    box = RelayBox(firmware)
+    box.prepare_source(1000.0)
+    box.apply()
+    assert firmware.live
+    return firmware, box
+
+
+def test_it_powers_up_safe_and_will_not_charge_until_told_to_short(library):
+    firmware = Firmware(library)
+    box = RelayBox(firmware)
+    assert box.identify() == "labdaq relay box, protocol 1"
+    with pytest.raises(InstrumentError, match="it was reset"):
+        box.apply()
+    assert firmware.switchings() == [(0, "supply", False), (0, "lift", False)]
+
+
+def test_it_breaks_before_it_makes_both_ways(library):
+    firmware, box = charging(library)
+    box.short()
+    assert firmware.switchings()[2:] == [
+        (0, "lift", True),
+        (50, "supply", True),
+        (50, "supply", False),
+        (100, "lift", False),
+    ]
+
+
+@pytest.mark.parametrize("millis", [0, 2**32 - 6000], ids=["fresh", "as millis() wraps round"])
+def test_only_heartbeats_keep_the_voltage_on(library, millis):
+    firmware, box = charging(library, millis)
+    for _ in range(4):
+        firmware.wait(1900)
+        box.beat()
+    firmware.wait(2000)
+    box.standing()
+    firmware.wait(1)
+    assert not firmware.live
+    box.beat()
+    with pytest.raises(InstrumentError, match="heartbeats stopped"):
+        box.apply()
+    assert not firmware.live
+
+
+def test_closing_the_door_again_does_not_bring_the_voltage_back(library):
+    firmware, box = charging(library)
+    firmware.set_door(0)
+    firmware.wait(1)
+    assert not firmware.live
+    firmware.set_door(1)
+    for call in (box.standing, box.apply):
+        with pytest.raises(InstrumentError, match="door was opened"):
+            call()
+    assert not firmware.live
+
+
+@pytest.mark.parametrize("debris", [b"", b"17 CHAR", b"x" * 1000, b"\0\xff\0"])
+def test_off_gets_through_whatever_came_before_it(library, debris):
+    firmware, box = charging(library)
+    firmware.feed(debris)
+    box.switch_off()
+    assert not firmware.live
+    box.confirm_off()
+
+
+@pytest.mark.parametrize(
+    "noise",
+    [b"AT\r\n", b"CHARGE\n", b"1 CHARGE\0x\n", b"123456 CHARGE\n", b"x" * 24 + b"1 CHARGE\n"],
+)
+def test_nothing_but_a_whole_request_charges(library, noise):
+    firmware = Firmware(library)
+    firmware.feed(b"1 SHORT\n" + noise)
+    assert not firmware.live
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_simulator_answers_as_the_firmware_does(library, seed):
+    chance, firmware, seconds = random.Random(seed), Firmware(library), 0.0
+    world = World(VirtualClock())
+    simulator = RelayBoxSimulator("relay", world, Dielectric(world), lambda: seconds)
+    for tag in range(200):
+        if chance.random() < 0.1:
+            world.schedule(Fault("door", at=world.now, duration=1))
+            firmware.set_door(0)
+            firmware.wait(1)
+        elif chance.random() < 0.1:
+            seconds += 2.5
+            firmware.wait(2500)
+        world.update()
+        command = chance.choice(["CHARGE", "CHARGE", "SHORT", "STATUS", "BEAT", "ID", "FIRE"])
+        for receiver in (firmware.feed, Cable(simulator).write):
+            receiver(f"{tag % 20} {command}\n".encode())
+        assert simulator.energised == firmware.live
+        world.clock.sleep(2)
+        world.update()
+        firmware.set_door(1)
+    assert simulator.talk().decode().splitlines() == firmware.replies()
+
+
+def test_the_sketch_compiles_for_the_micro(tool, tmp_path):
+    command = [
+        *(tool("arduino-builder"), "-compile", "-fqbn", "arduino:avr:micro"),
+        *("-hardware", "/usr/share/arduino/hardware", "-tools", Path(tool("avr-g++")).parent),
+        *("-hardware", "/usr/share/arduino-builder"),
+        *("-prefs", "compiler.cpp.extra_flags=-DDECIMAL_DIG=__DECIMAL_DIG__"),
+        *("-build-path", tmp_path, SKETCH / "relay.ino"),
+    ]
+    built = subprocess.run(command, capture_output=True, text=True)
+    assert built.returncode == 0, built.stdout + built.stderr
+    assert b"labdaq-relay 1" in (tmp_path / "relay.ino.elf").read_bytes()

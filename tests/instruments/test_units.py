@@ -1,0 +1,53 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from instruments.errors import InputError
+from instruments.quantities import Unit
+from instruments.units import format_clock, format_quantity, parse_quantity
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "value"),
+    [
+        ("1 kV", "V", 1000),
+        ("−0,5 kV", "V", -500),
+        ("90 min", "s", 5400),
+        ("8.22pF", "F", 8.22e-12),
+        ("45 °C", "K", 318.15),
+        ("40%", "", 0.4),
+        ("35 years", "s", 35 * 365.25 * 86400),
+        ("1 kVrms", "Vpp", 2828.42712474619),
+        ("1.5 kV peak", "Vpp", 3000),
+        ("16.5 TΩ", "Ω", 16.5e12),
+        ("73 µm", "m", 73e-6),
+    ],
+)
+def test_quantities_are_read_as_people_write_them(text, unit, value):
+    assert parse_quantity(text, unit) == pytest.approx(value, rel=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("text", "unit"),
+    [
+        ("1,000 V", "V"),
+        ("5 kV", "Vpp"),
+        ("5 s", "V"),
+        ("5", "V"),
+        ("1e999 V", "V"),
+        ("1 V**9", "V"),
+    ],
+)
+def test_what_could_be_misread_is_refused(text, unit):
+    with pytest.raises(InputError):
+        parse_quantity(text, unit)
+
+
+@given(st.floats(1e-14, 1e9), st.sampled_from(["V", "A", "s", "Vpp", "Vpp/s", "F"]))
+def test_a_written_quantity_reads_back(value, unit):
+    assert parse_quantity(Unit(unit, "").write(value), unit) == pytest.approx(value, rel=1e-12)
+
+
+def test_quantities_are_shown_with_prefixes():
+    assert format_quantity(1.65e13, "Ω") == "16.5 TΩ"
+    assert (format_clock(10_000), format_clock(615_600)) == ("2:46:40", "7 d 03:00:00")
