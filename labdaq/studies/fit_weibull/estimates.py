@@ -129,8 +129,9 @@ def _doubts(fit: WeibullFit, values: Mapping[str, Value]) -> Iterator[str]:
     first, last = data.high.min(), np.where(data.right, data.low, data.high).max()
     names = ("b1", "b10", "median", *(() if fit.threshold else ("scale",)))
     if beyond := [name for name in names if not first <= values[name].value <= last]:
+        reach = replace(values["median"], low=first, high=last).interval_text()
         yield (
-            f"Extrapolated: {', '.join(beyond)}. The data reach from {first:.4g} to {last:.4g}, "
+            f"Extrapolated: {', '.join(beyond)}. The data reach from {reach}, "
             "and outside that only the Weibull form speaks."
         )
     tied = data.counts[data.exact]

@@ -1,6 +1,6 @@
 """The specimens of all the files as one sample, each with its group, mode and thickness."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -36,10 +36,13 @@ class Sample:
     mode: Text
     thickness: Array
     """In metres, or NaN."""
+    temperature: Array
+    """In kelvin, or NaN."""
 
     def select(self, rows: Mask) -> "Sample":
-        columns = self.file[rows], self.group[rows], self.mode[rows], self.thickness[rows]
-        return Sample(self.data.select(rows), self.quantity, self.unit, *columns)
+        labels = self.file[rows], self.group[rows], self.mode[rows]
+        conditions = self.thickness[rows], self.temperature[rows]
+        return Sample(self.data.select(rows), self.quantity, self.unit, *labels, *conditions)
 
     def groups(self) -> dict[str, "Sample"]:
         return {
@@ -97,11 +100,18 @@ def gather(tables: Sequence[LifeTable], options: WeibullOptions) -> tuple[Sample
     mode = np.concatenate(modes)
     if (mode != "").any():
         mode = np.where((mode == "") & ~data.right, "unknown", mode)
-    own = [np.full(len(t.data), np.nan) if t.thickness is None else t.thickness for t in tables]
-    thickness = np.nan_to_num(np.concatenate(own), nan=options.thickness or np.nan)
+    own, kelvin = _stacked(tables, lambda t: t.thickness), _stacked(tables, lambda t: t.temperature)
+    thickness = np.nan_to_num(own, nan=options.thickness or np.nan)
     labels, warnings = group_labels(tables)
-    sample = _chosen(Sample(data, quantity, unit, file, labels, mode, thickness), options)
-    return sample, [*warnings, *_thickness_warnings(sample, np.concatenate(own), options)]
+    sample = _chosen(Sample(data, quantity, unit, file, labels, mode, thickness, kelvin), options)
+    return sample, [*warnings, *_thickness_warnings(sample, own, options)]
+
+
+def _stacked(tables: Sequence[LifeTable], column: Callable[[LifeTable], Array | None]) -> Array:
+    """NaN for the rows of a table that lacks the column."""
+    return np.concatenate(
+        [np.full(len(t.data), np.nan) if (values := column(t)) is None else values for t in tables]
+    )
 
 
 def _quantity(table: LifeTable, unit: str) -> str:

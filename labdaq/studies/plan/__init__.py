@@ -22,7 +22,7 @@ from labdaq.studies.plan.guessing import Guessed, rough_parameters
 from labdaq.studies.plan.options import PlanOptions
 from labdaq.studies.plan.ramp import read_ramp
 from labdaq.studies.plan.recipe import channels_for, save_recipe
-from labdaq.studies.plan.wording import HOUR, arm_text, hours
+from labdaq.studies.plan.wording import HOUR, arm_text, time_text
 from labdaq.study import Study
 
 _IF_WRONG = 500
@@ -59,11 +59,10 @@ def plan(options: PlanOptions) -> Result:
     if options.save_recipe:
         remarks = [
             f"The {name} plan of `labdaq plan`, for n = {guess.n:.3g}, shape {guess.shape:.3g} and "
-            f"a life of {hours(guess.life)} at {format_quantity(guess.voltage, 'Vpp')}.",
+            f"a life of {time_text(guess.life)} at {format_quantity(guess.voltage, 'Vpp')}.",
             "Before the run, name the specimens and check the channels against the bench file.",
         ]
-        thickness = ramp.thickness if ramp else None
-        save_recipe(options.save_recipe, chosen, limits, options, thickness, remarks)
+        save_recipe(options.save_recipe, chosen, limits, options, ramp, remarks)
         notes.append(f"The recipe is in {options.save_recipe}.")
     return Result(
         f"Step-stress test: the {name} plan",
@@ -106,9 +105,9 @@ def _guess_values(guessed: Guessed) -> dict[str, Value]:
 def _notes(name: str, chosen: Plan, limits: Limits, simulations: int) -> Iterator[str]:
     yield f"The {name} plan: {'; '.join(map(arm_text, chosen.arms))}."
     yield (
-        f"Limits: {limits.specimens} specimens, {hours(limits.duration)}, "
+        f"Limits: {limits.specimens} specimens, {time_text(limits.duration)}, "
         f"{format_quantity(limits.voltage, 'Vpp')}, and a median life of at least "
-        f"{hours(limits.shortest_life)}, which Basu's rule does not heed."
+        f"{time_text(limits.shortest_life)}, which Basu's rule does not heed."
     )
     yield (
         f"Figures are the median and central 95 % of {simulations} simulated tests "

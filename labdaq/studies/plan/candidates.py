@@ -12,7 +12,7 @@ from labdaq import progress
 from labdaq.studies.plan.given import USUAL_SPECIMENS
 from labdaq.studies.plan.options import VOLTAGES, PlanName, PlanOptions
 from labdaq.studies.plan.ramp import Ramp
-from labdaq.studies.plan.wording import hours
+from labdaq.studies.plan.wording import time_text
 
 _USUAL_DURATION = 7 * 86400.0
 _HOPELESS = 10
@@ -61,14 +61,14 @@ def search_obstacle(guess: Guess, limits: Limits) -> str | None:
     if limits.shortest_life >= limits.duration:
         return (
             f"There is no plan to search for: the shortest credible life, "
-            f"{hours(limits.shortest_life)}, is no less than the whole test. Lower "
+            f"{time_text(limits.shortest_life)}, is no less than the whole test. Lower "
             "--shortest-life, or raise --duration."
         )
     top = highest_voltage(guess, limits)
     if (life := guess.median_life(top)) > _HOPELESS * limits.duration:
         return (
             f"There is no plan to search for: at {format_quantity(top, 'Vpp')} the median life is "
-            f"{hours(life)}, so next to none fail within {hours(limits.duration)}. Raise --limit "
+            f"{time_text(life)}, so next to none fail within {time_text(limits.duration)}. Raise --limit "
             "or --duration."
         )
     return None

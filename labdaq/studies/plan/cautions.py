@@ -8,7 +8,7 @@ from analysis.planning.rehearsal import Rehearsal, overall_error
 from instruments.units import format_quantity
 from labdaq.studies.plan.candidates import search_obstacle
 from labdaq.studies.plan.tables import Rehearsals
-from labdaq.studies.plan.wording import hours
+from labdaq.studies.plan.wording import time_text
 
 _OFTEN = 0.1
 """The share of fruitless tests that earns a warning when the guess is wrong."""
@@ -45,7 +45,7 @@ def _beyond_limits(tests: Rehearsal, guess: Guess, limits: Limits) -> Iterator[s
     if plan.highest_voltage > limits.voltage:
         yield f"goes above the limit of {format_quantity(limits.voltage, 'Vpp')}"
     if plan.duration > limits.duration * (1 + 1e-9):
-        yield f"can take {hours(plan.duration)}, and only {hours(limits.duration)} are allowed"
+        yield f"can take {time_text(plan.duration)}, and only {time_text(limits.duration)} are allowed"
     if limits.one_profile and len(plan.arms) > 1:
         yield "has more than one profile"
     hasty = sum(
@@ -57,5 +57,5 @@ def _beyond_limits(tests: Rehearsal, guess: Guess, limits: Limits) -> Iterator[s
     if hasty > _FEW_FAILURES:
         yield (
             f"has {hasty:.1f} of its failures at voltages whose median life is below "
-            f"{hours(limits.shortest_life)}, where the mechanism may be another"
+            f"{time_text(limits.shortest_life)}, where the mechanism may be another"
         )

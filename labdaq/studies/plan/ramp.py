@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from analysis.estimate import Array
 from analysis.lifetimes.fit import maximum_likelihood
 from experiments.breakdown.recipes import RampRecipe
 from experiments.record.stored import is_run, load_run
@@ -22,6 +23,7 @@ class Ramp:
     rate: float | None
     shape: float | None = None
     thickness: float | None = None
+    temperature: float | None = None
     warnings: Sequence[str] = ()
 
 
@@ -40,12 +42,18 @@ def read_ramp(options: PlanOptions) -> Ramp | None:
     sample = _one_group(sample, options)
     factor = to_peak_to_peak(sample.unit, str(tables[0].path), "voltage")
     curve = maximum_likelihood(sample.data.scaled(factor)).curve
-    uniform = sample.thickness.min() == sample.thickness.max()
+    kelvin = _common(sample.temperature)
+    if kelvin and options.temperature and abs(kelvin - options.temperature) > 1:
+        warnings.append(
+            f"The ramp was at {kelvin - ZERO_CELSIUS:g} °C, and the test is to be at "
+            f"{options.temperature - ZERO_CELSIUS:g} °C. The plan takes no account of that."
+        )
     return Ramp(
         float(curve.value_at(0)),
         options.rate or _rate_of_runs(options),
         1 / curve.spread,
-        float(sample.thickness[0]) if uniform else None,
+        _common(sample.thickness),
+        kelvin,
         [*(warning for table in tables for warning in table.warnings), *warnings],
     )
 
@@ -60,6 +68,10 @@ def to_peak_to_peak(unit: str, place: str, role: str) -> float:
             f"{place}: the {role} {stated}, and a plan needs an AC voltage that says pp, pk or "
             f'rms. Write that in the header, or pass --column "{role}=[kVpp]".'
         ) from None
+
+
+def _common(values: Array) -> float | None:
+    return float(values[0]) if values.min() == values.max() else None
 
 
 def _one_group(sample: Sample, options: PlanOptions) -> Sample:

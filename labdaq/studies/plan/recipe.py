@@ -14,6 +14,7 @@ from instruments.units import format_quantity
 from instruments.validation import validate_file
 from labdaq.exports import replacing
 from labdaq.studies.plan.options import PlanOptions
+from labdaq.studies.plan.ramp import Ramp
 
 
 def channels_for(options: PlanOptions, specimens: int) -> Sequence[str]:
@@ -33,7 +34,7 @@ def save_recipe(
     plan: Plan,
     limits: Limits,
     options: PlanOptions,
-    thickness: float | None,
+    ramp: Ramp | None,
     remarks: Sequence[str],
 ) -> None:
     """`remarks` open the file as comments."""
@@ -43,7 +44,10 @@ def save_recipe(
             f"above the limit of {format_quantity(limits.voltage, 'Vpp')}. Lower it, or raise "
             "--limit."
         )
-    shared = _written(StepStressRecipe, temperature=options.temperature, thickness=thickness)
+    kelvin, thickness = (ramp.temperature, ramp.thickness) if ramp else (None, None)
+    shared = _written(
+        StepStressRecipe, temperature=options.temperature or kelvin, thickness=thickness
+    )
     arms = [arm for arm in plan.arms for _ in range(arm.specimens)]
     specimens = [
         {"name": f"S{number}", "channel": channel, "steps": _steps(arm)}

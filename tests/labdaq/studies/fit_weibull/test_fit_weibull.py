@@ -154,7 +154,7 @@ def test_a_ramp_run_keeps_its_survivors_and_early_failures_but_not_the_excluded(
     shape, scale = parameters(result)
     assert (shape, scale / 1000) == by_scipy(known)
     assert result.values["scale"].unit == "Vpp"
-    for word in ("SIMULATED", "excluded (S7)", "below the first voltage (S3)"):
+    for word in ("SIMULATED", "excluded (S7)", "below the first voltage (S3)", "3 to 11 kVpp"):
         assert any(word in warning for warning in result.warnings)
 
 

@@ -40,7 +40,7 @@ def plan_in(tmp_path, text, **given):
 
 def test_the_searched_plan_is_saved_as_a_recipe_with_the_steps_reported(cli, tmp_path):
     outcome = cli(
-        *["plan", "breakdown-voltages.csv", "--temperature", "45 °C", "--life", "150 h"],
+        *["plan", "breakdown-voltages.csv", "--group", "45", "--life", "150 h"],
         *["--at", "5 kVpp", "--limit", "7 kVpp", "--duration", "5 days"],
         *["--simulations", 200, "--save-recipe", "plan.toml", "--json"],
     )
@@ -85,6 +85,13 @@ def test_a_ramp_run_gives_the_life_and_the_shape_at_its_own_rate(tmp_path):
     guess = found.guess
     assert (guess.shape, guess.voltage, guess.life) == pytest.approx(expected, rel=1e-4)
     assert not any("Assumed" in warning for warning in found.warnings)
+
+
+def test_the_temperature_picks_its_group_and_a_ramp_at_another_is_a_warning():
+    ramps = {"files": ["breakdown-voltages.csv"], "temperature": "60 °C"}
+    assert read_ramp(STUDY.parse(ramps)).temperature == pytest.approx(333.15)
+    (warning,) = read_ramp(STUDY.parse({**ramps, "group": "45"})).warnings
+    assert warning.startswith("The ramp was at 45 °C")
 
 
 def test_every_assumption_is_a_warning():
