@@ -68,7 +68,7 @@ def search_obstacle(guess: Guess, limits: Limits) -> str | None:
     if (life := guess.median_life(top)) > _HOPELESS * limits.duration:
         return (
             f"There is no plan to search for: at {format_quantity(top, 'Vpp')} the median life is "
-            f"{time_text(life)}, so next to none fail within {time_text(limits.duration)}. Raise --limit "
-            "or --duration."
+            f"{time_text(life)}, so next to none fail within {time_text(limits.duration)}. "
+            "Raise --limit or --duration."
         )
     return None

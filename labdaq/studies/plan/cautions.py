@@ -45,7 +45,7 @@ def _beyond_limits(tests: Rehearsal, guess: Guess, limits: Limits) -> Iterator[s
     if plan.highest_voltage > limits.voltage:
         yield f"goes above the limit of {format_quantity(limits.voltage, 'Vpp')}"
     if plan.duration > limits.duration * (1 + 1e-9):
-        yield f"can take {time_text(plan.duration)}, and only {time_text(limits.duration)} are allowed"
+        yield f"can take {time_text(plan.duration)}, not the {time_text(limits.duration)} allowed"
     if limits.one_profile and len(plan.arms) > 1:
         yield "has more than one profile"
     hasty = sum(

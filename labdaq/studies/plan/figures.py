@@ -18,7 +18,8 @@ def figures(rehearsals: Rehearsals) -> list[Plot]:
     longest = max(tests.plan.duration for tests in guessed.values())
     highest = max(tests.plan.highest_voltage for tests in guessed.values())
     n, times = np.linspace(0, 3 * true_n, _POINTS), np.linspace(0, longest, _POINTS)
-    steps, estimates, failed = [], [], []
+    steps: list[Series] = []
+    estimates, failed = [], []
     for colour, (name, tests) in enumerate(guessed.items()):
         steps += _staircases(tests.plan, name, colour)
         below = np.searchsorted(np.sort(tests.n), n, side="right") / len(tests.n)
