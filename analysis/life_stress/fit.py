@@ -76,7 +76,9 @@ def fit_life_stress(
         raise DataError(
             "the data are impossible with the fixed values. Check them and their units."
         )
-    return Fit(specimens, model, samples, fixed, held, best.parameters[0], value)
+    # A coefficient on its limit is 0, not the rounding error of the step that took it there.
+    parameters = np.where(np.abs(best.parameters[0]) < 1e-12, 0.0, best.parameters[0])
+    return Fit(specimens, model, samples, fixed, held, parameters, value)
 
 
 def held_forms(model: Model, fixed: Mapping[str, float]) -> Array:

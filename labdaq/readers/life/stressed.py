@@ -18,6 +18,8 @@ from labdaq.readers.unit_spelling import file_conversion
 
 RUN_STRESS_UNIT, RUN_TIME_UNIT = "kVpp", "h"
 """As Basu quotes K."""
+DEAD = 0.1
+"""Of a specimen's highest stress. A supply that is off still reads a little."""
 
 
 @dataclass(frozen=True)

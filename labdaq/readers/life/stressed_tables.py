@@ -15,7 +15,7 @@ from analysis.lifetimes.observations import Mask
 from instruments.errors import InputError
 from labdaq.readers.life.profiles import Profiles
 from labdaq.readers.life.roles import LIFE_ROLES, Variable
-from labdaq.readers.life.stressed import StressedSpecimens, unit_factor
+from labdaq.readers.life.stressed import DEAD, StressedSpecimens, unit_factor
 from labdaq.readers.life.table import LifeTable, read_life_table
 from labdaq.readers.options import ReadingOptions
 from labdaq.readers.roles import Role
@@ -25,8 +25,6 @@ STRESSED_ROLES = (
     *LIFE_ROLES,
     Role("rate", ("ramp rate", "rate of rise", "ramp speed"), required=False),
 )
-_DEAD = 0.1
-"""Of a specimen's highest stress. A supply that is off still reads a little."""
 _SMOOTHED = (
     "The profile is taken for measured readings, which are averaged between the real changes of "
     "stress so that their noise does not bias the exposure; --history raw uses them as they are."
@@ -167,7 +165,7 @@ def _without_collapses(specimens: Specimens) -> tuple[Specimens, Mask]:
     """A log may run on after the breakdown. That is no part of the plan, and no time to fail in."""
     plans, late = list(specimens.plans), np.zeros(len(specimens.lives), dtype=bool)
     for history, rows in grouped(specimens.histories):
-        live = history.stress.max(axis=1) > _DEAD * history.stress.max()
+        live = history.stress.max(axis=1) > DEAD * history.stress.max()
         if live.any() and not live[-1]:
             collapse = history.edges[np.flatnonzero(live)[-1] + 1]
             failed = rows[~specimens.lives.right[rows]]

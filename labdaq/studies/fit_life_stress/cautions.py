@@ -9,8 +9,9 @@ from analysis.life_stress.comparison import Rival
 from analysis.life_stress.fit import Fit
 from analysis.life_stress.inference import Inference
 from analysis.life_stress.laws import POWER, THERMAL
+from analysis.life_stress.specimens import grouped
 from instruments.units import format_number
-from labdaq.readers.life.stressed import StressedSpecimens
+from labdaq.readers.life.stressed import DEAD, StressedSpecimens
 from labdaq.result import Value
 from labdaq.studies.fit_life_stress.wording import model_name
 
@@ -30,6 +31,7 @@ def doubts(
 ) -> list[str]:
     fit = inference.fit
     found = [*_coefficients(inference, values), *_unmodelled(fit, data), *_outdone(fit, rivals)]
+    found += _failures_at_rest(data)
     if not inference.calibrated and fit.specimens.lives.failures < 30:
         found.append(
             f"The intervals are not calibrated, and with {fit.specimens.lives.failures} failures "
@@ -85,6 +87,21 @@ def _outdone(fit: Fit, rivals: Sequence[Rival]) -> Iterator[str]:
         )
     elif fit.aic - best.aic > _CLEARLY_BETTER:
         yield f"The data favour {model_name(best)}, whose AIC is lower by {fit.aic - best.aic:.1f}."
+
+
+def _failures_at_rest(data: StressedSpecimens) -> Iterator[str]:
+    """One such failure is enough to pull n down to nothing."""
+    specimens = data.specimens
+    withstood = np.empty(len(specimens.lives))
+    for history, rows in grouped(specimens.histories):
+        piece = np.maximum(np.searchsorted(history.edges, specimens.last_seen[rows]) - 1, 0)
+        withstood[rows] = np.maximum.accumulate(history.stress[:, 0])[piece]
+    odd = np.flatnonzero(specimens.lives.exact & (specimens.final[0] < DEAD * withstood))
+    if len(odd):
+        yield (
+            f"Specimen {data.names[odd[0]]} failed at under {100 * DEAD:g} % of a stress that it "
+            "had withstood, as if the supply was off. Check its time against the profile."
+        )
 
 
 def _unmodelled(fit: Fit, data: StressedSpecimens) -> Iterator[str]:

@@ -15,13 +15,12 @@ from analysis.life_stress.model import LifeModel, exponential
 from instruments.units import ZERO_CELSIUS, format_number
 from labdaq.plots import Axis, Layer, Plot, Rule, Series
 from labdaq.probability_paper import Trace, probability_paper
-from labdaq.readers.life.stressed import StressedSpecimens
+from labdaq.readers.life.stressed import DEAD, StressedSpecimens
 from labdaq.result import Value
 from labdaq.studies.fit_life_stress.wording import central_life, condition_text
 
 _POINTS = 40
 _MOST_LINES = 4
-_OFF = 0.3
 
 
 def life_lines(
@@ -51,9 +50,7 @@ def probability_plot(fit: Fit, data: StressedSpecimens, confidence: float) -> Pl
         return tuple(map(exponential, fitted.band(logs)))
 
     given = ", ".join(f"{n} = {format_number(fit.value(n), 3)}" for n in fit.model.law.names)
-    title = (
-        f"Failures moved to {condition_text(fit.model.reference, data)}, taking {given} as exact"
-    )
+    title = f"Failures moved to {condition_text(fit.model.reference, data)}, given {given}"
     trace = Trace("equivalent times", equivalent_times(fit), line)
     return probability_paper(title, "Equivalent time", data.time_unit, [trace], fit.model.family)
 
@@ -113,7 +110,7 @@ def _points(fit: Fit, levels: Array) -> Iterator[Series]:
         own = (
             (nearest == colour)
             & np.isfinite(times)
-            & ~(stress < _OFF * fit.specimens.mildest.stress)
+            & ~(stress < DEAD * fit.specimens.mildest.stress)
         )
         if (failed := own & ~equivalent.right).any():
             yield Series(

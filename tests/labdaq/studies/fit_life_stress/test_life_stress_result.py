@@ -94,8 +94,14 @@ def test_doubts_are_said(fit, lives, options, words):
     assert warned(fit(lives, profile=[STEPS], **options), words)
 
 
+def test_a_failure_while_the_supply_was_off_is_pointed_out(fit, table):
+    profile = table("stress,duration|3,24|5,35|0.01,2|5,35|7,24", "outage.csv")
+    assert warned(fit(TIMES, profile=[profile]), "Specimen 2 failed at under 10 % of a stress")
+
+
 def test_life_that_rises_with_stress_is_pointed_out(fit, table):
     result = fit(table("time,stress|5,3|6,3|7,3|30,4|40,4|50,4"))
+    assert result.values["n"].value == 0
     assert warned(result, "life does not fall as the stress rises")
 
 

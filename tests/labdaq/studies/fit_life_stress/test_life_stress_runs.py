@@ -5,7 +5,13 @@ import pytest
 
 from experiments.breakdown.columns import ramp_columns
 from experiments.breakdown.recipes import RampRecipe
+from experiments.kinds import parse_recipe
 from instruments.errors import InputError
+from instruments.validation import read_toml
+from labdaq.running.benches import SIM, open_bench
+from labdaq.running.conducting import conduct
+from labdaq.running.job import new_job
+from labdaq.starter import template
 from tests.labdaq.readers.life.step_stress_runs import write_record, write_run
 
 STEPS = [(3, 24), (5, 72), (7, 24), (9, 24)]
@@ -98,6 +104,14 @@ def test_a_table_beside_a_run_must_say_what_its_voltage_is(fit, table):
         fit(RUN, table("stress [kV],time [h]|2,50"))
     stresses = fit(RUN, table("stress [kVpk],time [h]|3,50")).tables["specimens"].columns["stress"]
     assert stresses[-1] == pytest.approx(6)
+
+
+def test_from_the_simulated_bench_to_n(fit):
+    recipe = parse_recipe(read_toml(template("step-stress")) | {"interval": "20 min"}, "recipe")
+    conduct(new_job([("step-stress", recipe)], open_bench(SIM), SIM, RUN, unattended=True))
+    result = fit(RUN)
+    assert result.values["failures"].value == 6
+    assert result.values["n"].low < 13.6062 < result.values["n"].high
 
 
 def test_a_run_given_twice_is_refused(fit):
