@@ -17,7 +17,7 @@ _SURE_WITNESSES = 2
 _TURNING_UP = 60.0
 """Seconds allowed after an interruption, since variacs come back one at a time."""
 _ASK_AFTER = {0: 30.0, 1: 30.0, 2: 900.0}
-"""Seconds to wait, by how many channels fell together. More than two is the supply."""
+"""Seconds to wait, by how many channels fell together. More than two is taken for the supply."""
 _ASK_AGAIN = 900.0
 
 
@@ -113,12 +113,6 @@ class Detector:
         if dead:
             findings += self._judge(time, dead, witness)
         return findings
-
-    def in_doubt(self, index: int) -> bool:
-        """Whether a channel that is dead when its test ends may have broken down."""
-        track = self.tracks[index]
-        supply = math.isnan(track.dead_by) and self._fallen_together() not in _ASK_AFTER
-        return track.dead > 0 and not supply
 
     def _judge(self, time: float, dead: list[int], witness: bool) -> Iterator[Finding]:
         for index in dead:

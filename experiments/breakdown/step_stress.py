@@ -101,9 +101,9 @@ class StepStress:
                 self._compare_with_target(position, time)
         for finding in findings:
             self._judge.act_on(finding)
-        for index, position in enumerate(positions):
+        for position in positions:
             if position.step == len(position.steps) and not position.closed:
-                self._conclude(index, position)
+                self._conclude(position)
 
     def _position(self, index: int) -> Position:
         run, recipe = self._run, self._recipe
@@ -151,9 +151,9 @@ class StepStress:
                 self._run.alert("off target", "off-target", text, specimen=position.specimen.name)
             position.off_target_told = True
 
-    def _conclude(self, index: int, position: Position) -> None:
-        """At its profile's end a specimen is a survivor, unless it has only just fallen."""
-        if position.status is None and not self._detector.in_doubt(index):
+    def _conclude(self, position: Position) -> None:
+        """At its profile's end a specimen is a survivor, unless it is without its voltage."""
+        if position.status is None and not position.track.dead:
             turn_down = "" if self._driven else f" Turn channel {position.channel} down."
             self._judge.rule(position, "survived", f"Its profile has ended.{turn_down}")
         elif position.status is None and position.track.dead > self._recipe.debounce:

@@ -49,14 +49,18 @@ class Rescue:
     """Everything is loaded beforehand, so that no time is lost when it is needed."""
 
     def __init__(self, watch: Watch) -> None:
-        self._watch, self._run = watch, psutil.Process(watch.pid)
+        self._watch = watch
+        self._run: psutil.Process | None = None
+        with suppress(psutil.Error):  # it may have died while we were starting
+            self._run = psutil.Process(watch.pid)
         self._bench = bench = Bench.model_validate(watch.bench)
         self._rack = Rack(bench, watch.instruments, RealWiring(RealClock(), bench.visa))
 
     def end_run(self) -> None:
         """A hung run still holds the ports."""
         with suppress(psutil.Error):
-            self._run.kill()
+            if self._run:
+                self._run.kill()
 
     def carry_out(self, cause: str) -> None:
         give_up = time.monotonic() + _KEEP_TRYING["simulated" if self._bench.simulation else "real"]

@@ -58,11 +58,8 @@ def test_credentials_stay_out_of_the_record():
 
 def test_an_instrument_has_one_user_at_a_time():
     bench = load_bench(template("bench"))
-    with claimed(bench, ["k617", "relay"]), claimed(bench, ["k6517"]):
-        with (
-            pytest.raises(InputError, match=r"relay \(COM5\) is in use"),
-            claimed(bench, ["relay"]),
-        ):
-            pass
+    refusal = pytest.raises(InputError, match=r"relay \(COM5\) is in use")
+    with claimed(bench, ["k617", "relay"]), claimed(bench, ["k6517"]), refusal:
+        claimed(bench, ["relay"]).__enter__()
     with claimed(bench, ["relay"]):
         pass

@@ -24,7 +24,7 @@ from tests.benches import (
     write_recipe,
 )
 
-STRESS = settings("step-stress", steps=steps((3, 20), (11, 600)), specimens=mounted(1, 2))
+STRESS = settings("step-stress", steps=steps((3, 20), (9.5, 6000)), specimens=mounted(1, 2))
 
 
 class Receiver(BaseHTTPRequestHandler):

@@ -76,12 +76,14 @@ def test_a_port_takes_one_client_at_a_time(serve):
 def test_the_emulated_adapter_suits_pyvisa_pys_own_prologix_session(serve):
     entry = load_bench(serve().bench_file).instruments["k617"]
     resources = pyvisa.ResourceManager("@py")
-    with resources.open_resource(entry.adapter) as adapter:
-        with resources.open_resource(entry.address) as meter:
-            adapter.timeout = 800
-            with pytest.raises(pyvisa.VisaIOError):
-                meter.query("X")  # a conversion outlasts the adapter's 50 ms
-            adapter.timeout = 20_000
-            adapter.write("++read_tmo_ms 3000")
-            assert meter.query("X").startswith("NDCV")
-            assert meter.query("V+10.00B4X") == "VSRC+1.00000E+01\r\n"
+    with (
+        resources.open_resource(entry.adapter) as adapter,
+        resources.open_resource(entry.address) as meter,
+    ):
+        adapter.timeout = 800
+        with pytest.raises(pyvisa.VisaIOError):
+            meter.query("X")  # a conversion outlasts the adapter's 50 ms
+        adapter.timeout = 20_000
+        adapter.write("++read_tmo_ms 3000")
+        assert meter.query("X").startswith("NDCV")
+        assert meter.query("V+10.00B4X") == "VSRC+1.00000E+01\r\n"
