@@ -1,8 +1,8 @@
 """Errors as messages that say what to do, in boxes that never block the stop button."""
 
 import traceback
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from datetime import datetime
 
 from PySide6.QtCore import Qt
@@ -47,6 +47,15 @@ def show_error(parent: QWidget, error: BaseException | str) -> QMessageBox:
     box = next(same, None) or _box(parent, QMessageBox.Icon.Warning, "labdaq", text)
     box.show()
     return box
+
+
+@contextmanager
+def reporting(parent: QWidget) -> Iterator[None]:
+    """Ends the block with a message if a file or a setting is refused."""
+    try:
+        yield
+    except (InputError, OSError) as error:
+        show_error(parent, error)
 
 
 def ask(

@@ -1,10 +1,13 @@
 """What a page of the window is, and how it reaches the others."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
+
+from labdaq.gui.preferences import preferences
 
 
 class Workspace(QObject):
@@ -12,13 +15,22 @@ class Workspace(QObject):
 
     requested = Signal(str, list)
     """A page's name, and the paths for it to open."""
+    opening = Signal(list)
+    """Paths to open, each on whichever page it belongs."""
     said = Signal(str)
     bench_changed = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.bench_file: Path | None = None
+        remembered = preferences().value("bench")
+        self.bench_file = Path(str(remembered)) if remembered else None
         """None is the built-in simulated bench."""
+        self.bench_unsaved = False
+
+    @property
+    def bench_source(self) -> str:
+        """What `--bench` would be given."""
+        return "sim" if self.bench_file is None else str(self.bench_file)
 
     def show(self, page: str, *paths: Path) -> None:
         """Turn to "bench", "measure", "watch" or "analyse", and have it open any `paths`."""
@@ -29,7 +41,8 @@ class Workspace(QObject):
         self.said.emit(text)
 
     def use_bench(self, file: Path | None) -> None:
-        self.bench_file = file
+        self.bench_file, self.bench_unsaved = file and file.absolute(), False
+        preferences().setValue("bench", str(self.bench_file or ""))
         self.bench_changed.emit()
 
 
@@ -42,6 +55,14 @@ class Page(QWidget):
 
     def open(self, paths: Sequence[Path]) -> None:
         raise NotImplementedError
+
+    def offer(self, text: str, chosen: Callable[[], object], key: str = "") -> QAction:
+        """An entry in this page's menu."""
+        action = QAction(text, self)
+        action.setShortcut(key)
+        action.triggered.connect(lambda: chosen())
+        self.addAction(action)
+        return action
 
     def save(self) -> None:
         """What File > Save does while this page is in front."""

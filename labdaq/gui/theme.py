@@ -159,7 +159,7 @@ def _style_sheet(c: Colours) -> str:
             border-radius: 6px; }}
         QFrame[role="rail"] {{ background: {paper}; border-right: 1px solid {c.plot.grid}; }}
         QFrame[role="rail"] QToolButton {{ border: none; border-left: 4px solid transparent;
-            padding: 14px 8px; font-size: {size * 1.1:.1f}pt; }}
+            padding: 8px 8px 8px 4px; }}
         QFrame[role="rail"] QToolButton:hover, QFrame[role="rail"] QToolButton:focus {{
             background: {c.window}; }}
         QFrame[role="rail"] QToolButton:checked {{ color: {c.info}; background: {c.tint(c.info)};

@@ -1,7 +1,7 @@
 """The small parts that every page is built from. Whatever they show is plain text."""
 
 import html
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TypeVar
 
 from PySide6.QtCore import Qt
@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLayout,
+    QMenu,
     QPushButton,
     QScrollArea,
     QVBoxLayout,
@@ -41,6 +42,14 @@ def button(text: str, clicked: Callable[[], object], role: Role = "") -> QPushBu
     return styled(made, role)
 
 
+def menu_button(text: str, entries: Mapping[str, Callable[[], object]]) -> QPushButton:
+    made = QPushButton(text)
+    made.setMenu(menu := QMenu(made))
+    for entry, chosen in entries.items():
+        menu.addAction(entry).triggered.connect(lambda _=False, chosen=chosen: chosen())
+    return made
+
+
 def tooltip(text: str) -> str:
     """Qt guesses whether a tooltip is HTML. This makes it wrap, and keeps the text as it is."""
     return f'<p style="white-space: pre-wrap">{html.escape(text)}</p>' if text else ""
@@ -65,9 +74,9 @@ def holding(layout: QLayout) -> QWidget:
     return made
 
 
-def card(*parts: Part) -> QFrame:
+def card(*parts: Part, margin: int = MARGIN) -> QFrame:
     made = styled(QFrame(), "card")
-    made.setLayout(column(*parts, margin=MARGIN))
+    made.setLayout(column(*parts, margin=margin))
     return made
 
 

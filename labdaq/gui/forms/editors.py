@@ -1,5 +1,6 @@
 """One editor for each kind of plain field. They hold what was typed; the model checks it."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,8 @@ from labdaq.gui import choosing
 from labdaq.gui.forms.wording import hint, title, written
 from labdaq.gui.theme import styled
 from labdaq.gui.widgets import row
+
+_NUMBER = re.compile(r"[-+]?[0-9]{1,18}(\.[0-9]*)?([eE][-+]?[0-9]{1,2})?")
 
 
 class Editor(QWidget):
@@ -53,11 +56,14 @@ class TextEditor(Editor):
         items = [item.strip() for item in text.split(";") if item.strip()]
         if self._spec.keyed:
             pairs = (item.partition("=") for item in items)
-            return {key.strip(): value.strip() for key, _, value in pairs} or None
-        return (items if self._spec.many else text) or None
+            return {key.strip(): self._typed(value.strip()) for key, _, value in pairs} or None
+        if self._spec.many:
+            return [self._typed(item) for item in items] or None
+        return self._typed(text) if text else None
 
     def set_given(self, value: Any) -> None:
         self.box.setText(written(self._spec, value))
+        self.box.setCursorPosition(len(self.box.text()) if self._spec.kind == "path" else 0)
 
     def mark(self, key: Key | None) -> None:
         styled(self.box, "" if key is None else "invalid")
@@ -70,6 +76,12 @@ class TextEditor(Editor):
             self._offer = self._add_button("▾", "Choose")
             self._offer.clicked.connect(self._show_suggestions)
         self._offer.setEnabled(bool(options))
+
+    def _typed(self, text: str) -> str | float:
+        """A number as a number, so that a saved file has it without quotes."""
+        if self._spec.kind in ("number", "integer") and _NUMBER.fullmatch(text):
+            return int(text) if text.lstrip("+-").isdigit() else float(text)
+        return text
 
     def _add_button(self, text: str, name: str) -> QToolButton:
         made = QToolButton()
@@ -107,6 +119,7 @@ class ChoiceEditor(Editor):
     def __init__(self, spec: FieldSpec) -> None:
         super().__init__()
         self._default = "" if spec.default is None else str(spec.default)
+        self._spelt_out = False
         self.box = Choice()
         self.box.addItems(list(spec.choices) if self._default else ["", *spec.choices])
         self.box.setCurrentText(self._default)
@@ -116,10 +129,12 @@ class ChoiceEditor(Editor):
         self.setLayout(row(self.box))
 
     def given(self) -> str | None:
-        return None if self.box.currentText() == self._default else self.box.currentText()
+        text = self.box.currentText()
+        return text if text and (self._spelt_out or text != self._default) else None
 
     def set_given(self, value: Any) -> None:
         text = self._default if value is None else str(value)
+        self._spelt_out = value is not None
         if self.box.findText(text) < 0:  # kept, so that it is refused and not replaced unseen
             self.box.addItem(text)
         self.box.setCurrentText(text)

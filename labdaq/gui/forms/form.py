@@ -1,21 +1,25 @@
 """A form for any declared model, with its units, help and errors in place."""
 
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from instruments.declared import Declared, FieldSpec, describe
-from instruments.validation import FieldError, Key
+from instruments.validation import FieldError, Key, validate
 from labdaq.gui.forms.editors import ChoiceEditor, Editor, SwitchEditor, TextEditor
 from labdaq.gui.forms.rows import RowsEditor
 from labdaq.gui.forms.wording import title
 from labdaq.gui.theme import styled
 from labdaq.gui.widgets import SPACING, Notice, button, column, label
 
-_NAME_WIDTH = 16
-"""In characters, so that the boxes of nested forms line up."""
+Model = TypeVar("Model", bound=Declared)
+
+
+def name_width(widget: QWidget) -> int:
+    """The room for a field's name, so that the boxes of nested forms line up."""
+    return widget.fontMetrics().horizontalAdvance("Ageing temperature ")
 
 
 class Form(Editor):
@@ -64,6 +68,16 @@ class Form(Editor):
         self.unfold(not self._more.isHidden())
         self.changed.emit()
 
+    def checked(self, model: type[Model]) -> Model | None:
+        """The form as its model, or None with the fault shown."""
+        try:
+            valid = validate(model, self.given(), lambda _: "")
+        except FieldError as error:
+            self.show_error(error)
+            return None
+        self.show_error(None)
+        return valid
+
     def suggest(self, name: str, options: Sequence[str]) -> None:
         """Offer values for a text field, such as the channels of the bench."""
         if isinstance(editor := self.editors.get(name), TextEditor):
@@ -100,7 +114,8 @@ class Form(Editor):
         grid = QGridLayout()
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setVerticalSpacing(1)
-        grid.setColumnMinimumWidth(0, _NAME_WIDTH * self.fontMetrics().averageCharWidth())
+        grid.setHorizontalSpacing(SPACING)
+        grid.setColumnMinimumWidth(0, name_width(self))
         grid.setColumnStretch(1, 1)
         return grid
 

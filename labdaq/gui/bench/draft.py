@@ -1,0 +1,116 @@
+"""A bench file while it is being edited."""
+
+import copy
+from pathlib import Path
+from typing import Any
+
+from instruments.bench import Bench, parse_bench
+from instruments.channel import Channel
+from instruments.declared import Declared, describe
+from instruments.entry import MonitorEntry
+from instruments.errors import InputError
+from instruments.settings_editing import write_settings
+from instruments.validation import FieldError, read_toml
+from labdaq.running.benches import SIM, open_bench
+from labdaq.simulation.description import describe_bench
+
+Part = tuple[str, ...]
+"""`("instruments", name)`, `("channels", name)`, or `()` for the rest."""
+SECTIONS = ("instruments", "channels")
+ENTRIES = next(spec.models for spec in describe(Bench) if spec.name == "instruments")
+MODELS = {
+    model: entry
+    for entry in ENTRIES
+    for spec in describe(entry)
+    if spec.name == "model"
+    for model in spec.choices
+}
+
+
+class Draft:
+    def __init__(self, file: Path | None) -> None:
+        open_bench(file or SIM)  # what is refused has no shape that a form could rely on
+        self.file = file
+        self._saved = describe_bench(None, 0) if file is None else read_toml(file)
+        self.given = copy.deepcopy(self._saved)
+
+    @property
+    def modified(self) -> bool:
+        return self.given != self._saved
+
+    @property
+    def outdated(self) -> bool:
+        """Someone else has changed the file."""
+        try:
+            return self.file is not None and read_toml(self.file) != self._saved
+        except InputError:
+            return True
+
+    def bench(self) -> Bench:
+        return parse_bench(self.given, self.file.name if self.file else SIM)
+
+    def fault(self) -> FieldError | None:
+        try:
+            self.bench()
+        except FieldError as error:
+            return error
+        return None
+
+    def names(self, section: str) -> list[str]:
+        return list(self.given.get(section, ()))
+
+    def has(self, part: Part) -> bool:
+        return not part or part[1] in self.names(part[0])
+
+    def instruments_of(self, kind: type[Declared]) -> list[str]:
+        names = self.names("instruments")
+        return [name for name in names if issubclass(self.model(("instruments", name)), kind)]
+
+    def model(self, part: Part) -> type[Declared]:
+        if not part:
+            return Bench
+        return Channel if part[0] == "channels" else MODELS[self.values(part)["model"]]
+
+    def values(self, part: Part) -> dict[str, Any]:
+        values: dict[str, Any] = self.given[part[0]][part[1]] if part else self.given
+        return values
+
+    def replace(self, part: Part, values: dict[str, Any]) -> None:
+        if part:
+            self.given[part[0]][part[1]] = values
+        else:
+            sections = {key: self.given[key] for key in SECTIONS if key in self.given}
+            self.given = {"limits": {}, **values, **sections}
+
+    def add_instrument(self, model: str) -> Part:
+        names = (model if n == 1 else f"{model}-{n}" for n in range(1, 10_000))
+        name = next(name for name in names if name not in self.names("instruments"))
+        self.given["instruments"][name] = {"model": model}
+        return "instruments", name
+
+    def add_channel(self) -> Part:
+        name = next(str(n) for n in range(1, 10_000) if str(n) not in self.names("channels"))
+        monitors = self.instruments_of(MonitorEntry)
+        known = {"monitor": monitors[0]} if len(monitors) == 1 else {}
+        self.given.setdefault("channels", {})[name] = known
+        return "channels", name
+
+    def remove(self, part: Part) -> None:
+        del self.given[part[0]][part[1]]
+
+    def rename(self, part: Part, name: str) -> Part:
+        """The channels follow an instrument to its new name."""
+        section, old = part
+        if not name or (name != old and name in self.names(section)):
+            raise InputError(f'The name is {"taken" if name else "missing"}, so it stays "{old}".')
+        entries = self.given[section].items()
+        self.given[section] = {name if key == old else key: value for key, value in entries}
+        for channel in self.given.get("channels", {}).values() if section == "instruments" else ():
+            channel.update({k: name for k in ("monitor", "generator") if channel.get(k) == old})
+        return section, name
+
+    def save(self) -> None:
+        assert self.file is not None
+        self.bench()
+        write_settings(self.file, self.given, like=self.file)
+        self._saved = copy.deepcopy(self.given)

@@ -1,0 +1,58 @@
+"""The row above the bench: which file it is, and the ways to another."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from instruments.settings_editing import write_settings
+from labdaq.gui import choosing, messages
+from labdaq.gui.page import Workspace
+from labdaq.gui.preferences import note_recent
+from labdaq.gui.widgets import button, menu_button, row
+from labdaq.running.benches import open_bench
+from labdaq.starter import template
+
+
+class BenchFiles(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        beginnings = {"An empty bench…": self.new, "From the example…": partial(self.new, True)}
+        self.sim_button = button("Use the simulated bench", partial(self.use, None))
+        opening = button("Open…", self.choose)
+        self.setLayout(row(menu_button("New", beginnings), opening, self.sim_button))
+
+    def new(self, from_example: bool = False) -> None:
+        def create(path: Path) -> None:
+            with messages.reporting(self):
+                if from_example:
+                    path.write_bytes(template("bench").read_bytes())
+                else:
+                    write_settings(path, {"name": "bench", "limits": {}, "instruments": {}})
+                self._open(path)
+
+        title = "Where to keep the new bench"
+        self.leaving(
+            partial(choosing.choose_saving, self, title, "bench.toml", create, choosing.TOML)
+        )
+
+    def choose(self) -> None:
+        choosing.choose_file(self, "Open a bench", self.use, choosing.TOML)
+
+    def use(self, file: Path | None) -> None:
+        self.leaving(partial(self._open, file))
+
+    def leaving(self, then: Callable[[], object]) -> None:
+        if self._workspace.bench_unsaved:
+            messages.ask(self, "The changes to the bench are not saved.", "Discard them", then)
+        else:
+            then()
+
+    def _open(self, file: Path | None) -> None:
+        with messages.reporting(self):
+            if file is not None:
+                open_bench(file)
+                note_recent(file)
+            self._workspace.use_bench(file)

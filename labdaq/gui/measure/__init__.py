@@ -1,0 +1,1 @@
+"""The page on which recipes are written, queued and started."""

@@ -1,0 +1,105 @@
+"""The form of each kind of test. What is typed in it is kept from one start to the next."""
+
+import json
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QScrollArea, QStackedWidget, QTabBar, QWidget
+
+from experiments.kinds import KINDS, Recipe, load_recipe
+from instruments.bench import Bench
+from instruments.entry import ElectrometerEntry
+from instruments.settings_editing import write_settings
+from instruments.validation import read_toml
+from labdaq.gui.forms import Form
+from labdaq.gui.forms.wording import title
+from labdaq.gui.preferences import note_recent, preferences
+from labdaq.gui.widgets import MARGIN, column, holding, label, scrolling
+from labdaq.starter import template
+
+_FIRST = (
+    *("interval", "source", "specimen"),
+    *("rate", "supply", "steps", "temperature", "thickness"),
+)
+
+
+class RecipeForms(QWidget):
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.tabs, self._stack = QTabBar(), QStackedWidget()
+        self.tabs.setExpanding(False)
+        self.tabs.setDrawBase(False)
+        self._forms: dict[str, Form] = {}
+        self._areas: dict[str, QScrollArea] = {}
+        self._files: dict[str, Path] = {}
+        for kind in KINDS:
+            self.tabs.addTab("Step-stress" if kind == "step-stress" else title(kind))
+        self.choose(str(preferences().value("measure/kind")))
+        self._show()
+        self.tabs.currentChanged.connect(self._show)
+        self.setLayout(column(self._stack))
+
+    @property
+    def kind(self) -> str:
+        return list(KINDS)[self.tabs.currentIndex()]
+
+    @property
+    def form(self) -> Form:
+        return self._forms[self.kind]
+
+    @property
+    def file_name(self) -> str:
+        return str(self._files.get(self.kind, f"{self.kind}.toml"))
+
+    def choose(self, kind: str) -> None:
+        if kind in KINDS:
+            self.tabs.setCurrentIndex(list(KINDS).index(kind))
+
+    def given(self) -> dict[str, Any]:
+        return {"kind": self.kind, **self.form.given()}
+
+    def set_given(self, given: Mapping[str, Any]) -> None:
+        self.choose(given["kind"])
+        self.form.set_given(given)
+
+    def reset(self) -> None:
+        self._files.pop(self.kind, None)
+        self.set_given(read_toml(template(self.kind)))
+
+    def load(self, path: Path) -> None:
+        self._files[load_recipe(path).kind] = path
+        self.set_given(read_toml(path))
+        note_recent(path)
+
+    def save(self, path: Path, given: Mapping[str, Any]) -> None:
+        write_settings(path, given, like=self._files.get(given["kind"]))
+        self._files[given["kind"]] = path
+        note_recent(path)
+
+    def suggest_from(self, bench: Bench) -> None:
+        self.form.suggest("meter", list(bench.entries(ElectrometerEntry)))
+        self.form.suggest("channel", [name for name, c in bench.channels.items() if c.generator])
+
+    def _show(self) -> None:
+        if (kind := self.kind) not in self._forms:
+            model: type[Recipe] = KINDS[kind].recipe
+            form = self._forms[kind] = Form(model, _FIRST, hidden=["kind"])
+            form.set_given(read_toml(template(kind)))
+            with suppress(ValueError, TypeError, AttributeError):  # no draft, or a damaged one
+                form.set_given(json.loads(str(preferences().value(f"measure/{kind}", ""))))
+            form.changed.connect(self._keep)
+            content = column(label(model.__doc__ or "", "heading"), form, None, margin=MARGIN)
+            self._areas[kind] = scrolling(holding(content))
+            self._stack.addWidget(self._areas[kind])
+        self._stack.setCurrentWidget(self._areas[kind])
+        self._keep()
+
+    def _keep(self) -> None:
+        preferences().setValue("measure/kind", self.kind)
+        preferences().setValue(f"measure/{self.kind}", json.dumps(self.given()))
+        self.changed.emit()

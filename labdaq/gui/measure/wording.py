@@ -1,0 +1,82 @@
+"""Recipes and plans in a few words."""
+
+import re
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from experiments.currents.recipes import CurrentRecipe
+from experiments.kinds import Recipe
+from experiments.plan import Plan
+from instruments.declared import describe
+from instruments.units import YEAR, format_quantity
+from labdaq.gui.forms.wording import title, written
+
+_UNITS = (("d", 86400), ("h", 3600), ("min", 60), ("s", 1))
+_NAMES_SHOWN = 6
+
+
+def length_text(seconds: float) -> str:
+    """The two largest units: `"2 h 47 min"`."""
+    seconds = max(1, round(seconds))
+    first = min(next(n for n, (_, size) in enumerate(_UNITS) if seconds >= size), len(_UNITS) - 2)
+    (large, large_size), (small, small_size) = _UNITS[first : first + 2]
+    counts = divmod(round(seconds / small_size), large_size // small_size)
+    return " ".join(f"{n} {unit}" for n, unit in zip(counts, (large, small), strict=True) if n)
+
+
+def finish_text(seconds: float, now: datetime) -> str:
+    if seconds > YEAR:
+        return "in more than a year"
+    end = (now.astimezone() + timedelta(seconds=seconds)).astimezone()  # clocks may change
+    days = (end.date() - now.date()).days
+    day = {0: "today", 1: "tomorrow"}.get(days, f"on {end:%A} {end.day} {end:%B}")
+    return f"{day} at {end:%H:%M}"
+
+
+def peak_text(plans: Sequence[Plan]) -> str:
+    """The highest voltage in each unit: `"1 kV and 10 kVpp"`."""
+    peaks: dict[str, float] = {}
+    for plan in plans:
+        volts = (v for corners in plan.profiles.values() for _, v in corners)
+        peaks[plan.unit] = max([peaks.get(plan.unit, 0.0), *volts], key=abs)
+    return " and ".join(format_quantity(peak, unit, 6) for unit, peak in peaks.items())
+
+
+def subject_text(recipe: Recipe) -> str:
+    if isinstance(recipe, CurrentRecipe):
+        return recipe.specimen.name
+    return names_text([specimen.name for specimen in recipe.specimens])
+
+
+def names_text(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
+    return ", ".join(names[:_NAMES_SHOWN]) + more
+
+
+def details_text(recipe: Recipe) -> str:
+    """What will be recorded of the specimens, lest the last run's details stay unnoticed."""
+    source = recipe.specimen if isinstance(recipe, CurrentRecipe) else recipe
+    wanted = ("group", "temperature", "ageing", "ageing_temperature", "thickness", "c0")
+    facts = ((spec, getattr(source, spec.name)) for spec in describe(type(source)))
+    return " · ".join(
+        f"{title(spec.name)} {written(spec, value)}"
+        for spec, value in facts
+        if spec.name in wanted and value is not None
+    )
+
+
+def summary_text(recipe: Recipe) -> str:
+    return f"{title(recipe.kind)}: {subject_text(recipe)}"
+
+
+def new_folder(parent: Path, recipes: Sequence[Recipe], simulated: bool, now: datetime) -> Path:
+    """A name that sorts by date, suits every file system, and is not taken."""
+    what = f"{recipes[0].kind} {subject_text(recipes[0])}" if len(recipes) == 1 else "queue"
+    words = re.findall(r"\w+", f"{now:%Y-%m-%d %H%M} {'simulated' * simulated} {what}")
+    stem = "-".join(words)[:60].rstrip("-")
+    folder, number = parent / stem, 1
+    while folder.exists():
+        number += 1
+        folder = parent / f"{stem}-{number}"
+    return folder

@@ -1,0 +1,108 @@
+"""The menu bar. A page's own actions join it when the page is built."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt, qVersion
+from PySide6.QtGui import QAction, QActionGroup
+from PySide6.QtWidgets import QMenu
+
+import labdaq
+from instruments.folders import user_folder
+from labdaq.gui import choosing, messages, theme
+from labdaq.gui.page import Page
+from labdaq.gui.preferences import preferences, recent_files
+from labdaq.gui.widgets import caption
+
+if TYPE_CHECKING:
+    from labdaq.gui.window import MainWindow
+
+_MENU_OF_PAGE = {"bench": "&Bench", "measure": "&Run", "watch": "&Run", "analyse": "&Analysis"}
+
+
+def add_menus(window: "MainWindow") -> None:
+    bar = window.menuBar()
+    _fill_file(bar.addMenu("&File"), window)
+    menus = {title: bar.addMenu(title) for title in dict.fromkeys(_MENU_OF_PAGE.values())}
+    for name, title in _MENU_OF_PAGE.items():
+        menus[title].aboutToShow.connect(partial(window.page, name))
+
+    def adopt(name: str, page: Page) -> None:
+        if name in _MENU_OF_PAGE:
+            menu = menus[_MENU_OF_PAGE[name]]
+            menu.addSeparator()
+            menu.addActions([*page.actions(), *(page.banner.actions() if page.banner else ())])
+
+    window.page_built.connect(adopt)
+    _fill_view(bar.addMenu("&View"), window)
+    help_menu = bar.addMenu("&Help")
+    _add(help_menu, "&Keyboard shortcuts", partial(_list_shortcuts, window), "F1")
+    _add(help_menu, "&About labdaq", partial(_about, window))
+
+
+def _add(menu: QMenu, text: str, chosen: Callable[[], object], key: str = "") -> QAction:
+    action = menu.addAction(text)
+    action.setShortcut(key)
+    action.triggered.connect(lambda: chosen())
+    return action
+
+
+def _fill_file(menu: QMenu, window: "MainWindow") -> None:
+    def list_recent() -> None:
+        recent.clear()
+        for path in recent_files():
+            _add(recent, caption(str(path)), partial(window.open, [path]))
+        if recent.isEmpty():
+            recent.addAction("Nothing yet").setEnabled(False)
+
+    files = partial(choosing.choose_files, window, "Open data, a recipe or a bench", window.open)
+    folder = partial(choosing.choose_folder, window, "Open a run", lambda run: window.open([run]))
+    _add(menu, "&Open…", files, "Ctrl+O")
+    _add(menu, "Open a run's &folder…", folder, "Ctrl+Shift+O")
+    recent = menu.addMenu("Open &recent")
+    recent.aboutToShow.connect(list_recent)
+    _add(menu, "&Save", lambda: window.front.save(), "Ctrl+S")
+    menu.addSeparator()
+    _add(menu, "&Quit", window.close, "Ctrl+Q")
+
+
+def _fill_view(menu: QMenu, window: "MainWindow") -> None:
+    def toggle_full_screen() -> None:
+        window.setWindowState(window.windowState() ^ Qt.WindowState.WindowFullScreen)
+
+    menu.addActions(window.rail.turns.actions())
+    menu.addSeparator()
+    themes = QActionGroup(menu)
+    for choice in theme.CHOICES:
+        action = themes.addAction(_add(menu, f"&{choice.title()} theme", partial(_wear, choice)))
+        action.setCheckable(True)
+        action.setChecked(choice == preferences().value("theme", "system"))
+    menu.addSeparator()
+    _add(menu, "&Full screen", toggle_full_screen, "F11")
+
+
+def _wear(choice: str) -> None:
+    preferences().setValue("theme", choice)
+    theme.apply(choice)
+
+
+def _list_shortcuts(window: "MainWindow") -> None:
+    for name in _MENU_OF_PAGE:
+        window.page(name)
+    lines = (
+        f"{action.shortcut().toString()}\t{action.iconText().rstrip('…')}"
+        for menu in window.menuBar().findChildren(QMenu)
+        for action in menu.actions()
+        if not action.shortcut().isEmpty()
+    )
+    messages.tell(window, "Keyboard shortcuts", "\n".join(lines))
+
+
+def _about(window: "MainWindow") -> None:
+    text = (
+        f"labdaq {labdaq.__version__}, on Qt {qVersion()}\n"
+        "Measurement and life estimation for high-voltage insulation labs.\n\n"
+        f"Its settings and logs are in {user_folder('window').parent}"
+    )
+    messages.tell(window, "About labdaq", text)
