@@ -59,7 +59,7 @@ def surface(samples: Samples, family: Family, natural: Array) -> Surface:
     value, slope, curvature = _timed_term(samples, family, z)
     exact = samples.counts * samples.exact
     hessian = np.zeros((len(natural), natural.shape[1], natural.shape[1]))
-    gradient = np.zeros_like(natural)
+    gradient = np.zeros(natural.shape)
     by_theta_twice = np.zeros((len(natural), len(theta), len(theta)))
 
     if samples.log_time_found is not None:
@@ -91,8 +91,9 @@ def surface(samples: Samples, family: Family, natural: Array) -> Surface:
     gradient += through_theta
     gradient[:, -1] += timed / beta
     hessian += jacobian.swapaxes(1, 2) @ by_theta_twice @ jacobian
-    hessian[:, -1] -= through_theta / beta[:, None]
-    hessian[:, :, -1] -= through_theta / beta[:, None]
+    bend = through_theta / beta[:, None]
+    hessian[:, -1] -= bend
+    hessian[:, :, -1] -= bend
     hessian[:, -1, -1] -= timed / beta**2
     return Surface(total, gradient, hessian)
 

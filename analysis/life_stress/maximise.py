@@ -63,7 +63,7 @@ def maximise(
             leader = values.argmax()
             near = np.abs(point - natural[leader]) < _CLOSE_BEHIND * np.abs(natural[leader])
             climbing &= (tests == leader) | ~near[:, 1:].all(axis=1)
-        going = np.flatnonzero(climbing)
+        (going,) = climbing.nonzero()
         if len(going) == 0:
             break
         if len(going) < len(tests):
@@ -73,8 +73,9 @@ def maximise(
         trial = point + caution[:, None] * step
         there = surface(samples, model.family, trial)
         worse = ~(there.value > here.value)
-        for new, old in zip((trial, *there), (point, *here), strict=True):
-            new[worse] = old[worse]
+        if worse.any():
+            for new, old in zip((trial, *there), (point, *here), strict=True):
+                new[worse] = old[worse]
         point, here = trial, there
         caution = np.where(worse, caution / 4, np.minimum(4 * caution, 1))
     return Maxima(np.clip(swapped(natural), *limits(model)), values)
@@ -156,9 +157,7 @@ def _newton_step(here: Surface, free: Array, point: Array, walls: Array) -> tupl
         _slide_along_walls(step, here, free, normals, touching)
     gain = (step * here.gradient).sum(axis=1) / 2
     closing = -(step @ normals.T)
-    reach = np.divide(
-        room, closing, out=np.full_like(room, np.inf), where=~touching & (closing > 0)
-    )
+    overshoot = (closing / np.where(touching, np.inf, room)).max(axis=1)
     # Far up the Weibull's exponential wall, Newton would come down by only one unit of z a step.
     stride = np.log(np.maximum(gain, np.e**4)) - 3
     change = step[:, -1] / point[:, -1]
@@ -166,8 +165,7 @@ def _newton_step(here: Surface, free: Array, point: Array, walls: Array) -> tupl
     rash = np.maximum(rash, np.abs(step[:, 0]) / (20 + 4 * np.abs(point[:, 0])))
     leap = np.abs(step[:, 1:-1]) / (3 * point[:, -1:] + np.abs(point[:, 1:-1]) / 2)
     rash = np.maximum(rash, leap.max(axis=1))
-    length = np.minimum(reach.min(axis=1), 1 / np.maximum(rash, 1 / stride))
-    return step * length[:, None], gain
+    return step / np.maximum(np.maximum(overshoot, rash), 1 / stride)[:, None], gain
 
 
 def _slide_along_walls(

@@ -206,7 +206,7 @@ def _of_one_mode(
     if mode not in modes:
         known = ", ".join(modes) or "none"
         raise InputError(f'{table.path}: no failure has the mode "{mode}". Its modes are: {known}.')
-    lives, other = source.specimens.lives, table.mode != mode
+    lives, other = source.specimens.lives, np.asarray(table.mode != mode)
     kept = np.flatnonzero(~(other & lives.left))
     return replace(
         source,
