@@ -41,7 +41,9 @@ def open_window() -> "MainWindow":
 
     app = QApplication(["labdaq"])
     gc.disable()
-    QTimer(app, interval=_COLLECT_MS, timeout=_collect).start()
+    collector = QTimer(app)
+    collector.timeout.connect(_collect)
+    collector.start(_COLLECT_MS)
     window = MainWindow()
     window.show()
     return window

@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from labdaq.gui.messages import ask
 from labdaq.gui.preferences import preferences
 
 ANY = "All files (*)"
@@ -40,8 +41,16 @@ def choose_saving(
     dialog.filterSelected.connect(
         lambda chosen: dialog.setDefaultSuffix(chosen.rpartition("*")[2].rstrip(")"))
     )
+    dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)  # Qt's question is modal
     dialog.selectFile(name)
-    _show(dialog, lambda paths: then(paths[0]))
+
+    def chosen(paths: list[Path]) -> None:
+        if (path := paths[0]).exists():
+            ask(parent, f"{path} exists already.", "Replace it", lambda: then(path))
+        else:
+            then(path)
+
+    _show(dialog, chosen)
 
 
 def _dialog(parent: QWidget, title: str, filters: str, mode: QFileDialog.FileMode) -> QFileDialog:

@@ -118,7 +118,7 @@ def _palette(c: Colours) -> QPalette:
         for each in roles:
             result.setColor(each, QColor(colour))
     for each in texts:
-        result.setColor(QPalette.ColorGroup.Disabled, each, QColor(c.tint(c.plot.text, 0.45)))
+        result.setColor(QPalette.ColorGroup.Disabled, each, QColor(c.tint(c.plot.text, 0.55)))
     return result
 
 
@@ -155,6 +155,16 @@ def _style_sheet(c: Colours) -> str:
         QLineEdit[role="invalid"] {{ border-color: {c.error}; background: {c.tint(c.error)}; }}
         QAbstractItemView QLineEdit, QAbstractSpinBox QLineEdit, QComboBox QLineEdit {{
             border: none; padding: 0; }}
+        QTreeView::item, QListView::item {{ min-height: {size * 1.7:.0f}pt; }}
+        QScrollBar {{ background: transparent; }}
+        QScrollBar:vertical {{ width: 12px; }}
+        QScrollBar:horizontal {{ height: 12px; }}
+        QScrollBar::handle {{ background: {c.border}; border-radius: 4px; margin: 2px; }}
+        QScrollBar::handle:hover {{ background: {c.plot.muted}; }}
+        QScrollBar::handle:vertical {{ min-height: 28px; }}
+        QScrollBar::handle:horizontal {{ min-width: 28px; }}
+        QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
+        QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
         QFrame[role="card"] {{ background: {paper}; border: 1px solid {c.plot.grid};
             border-radius: 6px; }}
         QFrame[role="rail"] {{ background: {paper}; border-right: 1px solid {c.plot.grid}; }}

@@ -16,7 +16,7 @@ from labdaq.gui.page import Page, Workspace
 from labdaq.gui.preferences import note_recent, preferences
 from labdaq.gui.rail import PAGES, Rail
 from labdaq.gui.tasks import Task
-from labdaq.gui.widgets import column, holding, row
+from labdaq.gui.widgets import column, holding, label, row
 
 _REMARK_MS = 8000
 _USUAL_SIZE = (1360, 820)
@@ -49,6 +49,10 @@ class MainWindow(QMainWindow):
             layout.setSpacing(0)
         self.setCentralWidget(holding(whole))
         self.statusBar().setSizeGripEnabled(False)
+        self._bench = label(role="muted")
+        self.statusBar().addPermanentWidget(self._bench)
+        self.workspace.bench_changed.connect(self._name_bench)
+        self._name_bench()
         add_menus(self)
         self._restore()
 
@@ -131,6 +135,10 @@ class MainWindow(QMainWindow):
 
     def _follow_theme(self) -> None:
         theme.apply(str(preferences().value("theme", "system")))
+
+    def _name_bench(self) -> None:
+        file = self.workspace.bench_file
+        self._bench.setText(f"Bench for new runs: {file.name if file else 'SIMULATED'}  ")
 
     def _remark(self, text: str) -> None:
         self.statusBar().showMessage(text, _REMARK_MS)

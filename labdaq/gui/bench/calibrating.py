@@ -37,7 +37,8 @@ class CalibrationDialog(QDialog):
         self.options = Form(CalibrationOptions, hidden=("channel", "at"))
         self.options.set_given({"channel": channel})
         self.applied, self._bar, self.notice = Form(_Applied), TaskBar(), Notice()
-        self.points = QTreeWidget(rootIsDecorated=False)
+        self.points = QTreeWidget()
+        self.points.setRootIsDecorated(False)
         self.points.setHeaderLabels(["Known", "At the input", "Factor"])
         self.factor, self.cautions = label(wrap=True), Notice()
         self.measure_button = button("Measure", self._measure, "primary")
@@ -72,17 +73,20 @@ class CalibrationDialog(QDialog):
             self.notice,
             self.points,
         )
+        steps = row()
+        for step in (reference, points):
+            steps.addWidget(step, 1)
         factor = card(label("3. Store the factor", "heading"), self.factor, self.cautions)
         self.setLayout(
             column(
                 label(how, "simulated" if simulated else "warning"),
-                row(reference, points),
+                steps,
                 factor,
                 row(self.report_button, None, button("Close", self.reject), self.store_button),
                 margin=MARGIN,
             )
         )
-        self.resize(120 * self.fontMetrics().averageCharWidth(), 34 * self.fontMetrics().height())
+        self.resize(145 * self.fontMetrics().averageCharWidth(), 34 * self.fontMetrics().height())
 
     def _measure(self) -> None:
         options, applied = self.options.checked(CalibrationOptions), self.applied.checked(_Applied)
@@ -128,7 +132,7 @@ class CalibrationDialog(QDialog):
         if result is not None:
             probe, before = result.values["probe"], result.values["previous_probe"].value
             text = (
-                f"The factor is {probe.value:.5g}, with a {CONFIDENCE:.0%} interval from "
+                f"The factor is {probe.value:.5g}, with a {100 * CONFIDENCE:g} % interval from "
                 f"{probe.low:.5g} to {probe.high:.5g}. It was {before:g}. "
                 "Now turn the voltage down."
             )

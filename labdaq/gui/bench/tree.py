@@ -49,7 +49,9 @@ class BenchTree(QTreeWidget):
             elif part[:1] == ("channels",):
                 state = "calibrated" if "calibrated" in draft.values(part) else "not calibrated"
             elif part and (check := checks.get(part[1])):
-                state = f"{'✓' if check.passed else '✕'} {check.text}"
+                identity, *findings = check.text.split("; ")
+                passed = "; ".join([*findings, identity])
+                state = f"✓ {passed}" if check.passed else f"✕ {check.text}"
                 ink = colours.good if check.passed else colours.error
             elif part:
                 state = "not tested"

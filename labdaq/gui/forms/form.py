@@ -26,7 +26,8 @@ class Form(Editor):
     """Holds what the user typed, as `given()`. Its owner validates that and calls `show_error`.
 
     Fields that are neither required nor named in `first` are folded away, unless `first` is None.
-    Those in `hidden` have no editor, and keep whatever `set_given` gave them.
+    A sequence also gives their order. Those in `hidden` have no editor, and keep
+    whatever `set_given` gave them.
     """
 
     def __init__(
@@ -46,7 +47,10 @@ class Form(Editor):
         front, back = self._grid(), self._grid()
         self._more.setLayout(back)
         self.setLayout(column(self._notice, front, self.fold, self._more))
-        for spec in sorted(self._specs.values(), key=lambda spec: spec.kind == "table"):
+        rank = {name: n for n, name in enumerate(first)} if isinstance(first, Sequence) else {}
+        for spec in sorted(
+            self._specs.values(), key=lambda spec: (spec.kind == "table", rank.get(spec.name, -1))
+        ):
             in_front = first is None or spec.required or spec.name in first
             self._add(spec, front if in_front else back)
         self.fold.setHidden(back.isEmpty())

@@ -38,7 +38,7 @@ def written(spec: FieldSpec, value: Any) -> str:
 def hint(spec: FieldSpec) -> str:
     """What an empty box means, or else what could go in it."""
     if default := written(spec, spec.default):
-        return default
+        return f"{default} (default)"
     if spec.keyed:
         return "name=value; name=value"
     example = f"e.g. {spec.unit.example}" if spec.unit else ""

@@ -12,8 +12,6 @@ from labdaq.gui.widgets import MARGIN, Notice, button, card, column, holding, la
 from labdaq.running.job import Job, preflight
 from labdaq.running.launching import launch
 
-_SIMULATED = "SIMULATED bench. Nothing real is switched on."
-
 
 class Confirmation(QDialog):
     """Enter never starts a run. Only on the built-in simulated bench is the list ticked already."""
@@ -42,17 +40,18 @@ class Confirmation(QDialog):
             lines.append(line := row(tick, label(text, wrap=True)))
             line.setStretch(1, 1)
         later = "Each later run asks for its own check list, if that differs or it is an AC test."
+        checker = "the simulated operator" if job.bench.in_process else "you"
         content = column(
             card(label("What will run", "heading"), label(_account(job), wrap=True)),
             card(label("Checked by labdaq", "heading"), self._checks, self._bar, self.notice),
-            card(label("Checked by you", "heading"), *lines),
+            card(label(f"Checked by {checker}", "heading"), *lines),
             *([label(later, "help", wrap=True)] if len(job.items) > 1 else []),
             None,
         )
         self.setLayout(
             column(
                 label(f"Up to {peak} on {job.bench.name}", "title", wrap=True),
-                *([label(_SIMULATED, "simulated")] if simulated else []),
+                *([label(wording.SIMULATED, "simulated")] if simulated else []),
                 scrolling(holding(content)),
                 row(self.again, None, self._cancel, self.go),
                 margin=MARGIN,

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from experiments.plan import Plan
 from instruments.bench import Bench
 from labdaq.gui.measure.profile import ProfilePlot
-from labdaq.gui.measure.wording import finish_text, length_text, peak_text
+from labdaq.gui.measure.wording import SIMULATED, finish_text, length_text, peak_text
 from labdaq.gui.widgets import Notice, card, column, label
 
 _TICK_MS = 10_000
@@ -32,7 +32,7 @@ class Outlook(QWidget):
         elif bench.simulation is None:
             self.bench.say(f"Real bench: {bench.name}", "info")
         else:
-            self.bench.say("SIMULATED bench. Nothing real is switched on.", "simulated")
+            self.bench.say(SIMULATED, "simulated")
 
     def show_plans(
         self, shown: Plan | None, to_run: Sequence[Plan], queued: bool, speed: float

@@ -70,7 +70,7 @@ class MeasurePage(Page):
 
     def before_closing(self) -> str:
         launching = self.confirmation is not None and self.confirmation.launching
-        return "A run is starting, and will carry on without the window." if launching else ""
+        return "A run is just starting. Wait, to see whether it does." if launching else ""
 
     def showEvent(self, event: QShowEvent) -> None:
         if not event.spontaneous():

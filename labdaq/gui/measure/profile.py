@@ -57,5 +57,5 @@ class ProfilePlot(pg.PlotWidget):  # type: ignore[misc]
             pen, labelled = pg.mkPen(colour, width=2), 1 < len(alike) <= _MOST_LABELLED
             colour.setAlpha(40 // len(alike))
             time, voltage = (np.array(corners) / (seconds, volts)).T
-            name = html.escape(names_text(names)) if labelled else None
-            self.plot(time, voltage, pen=pen, fillLevel=0, brush=colour, name=name, antialias=True)
+            entry = html.escape(names_text(names)) if labelled else None
+            self.plot(time, voltage, pen=pen, fillLevel=0, brush=colour, name=entry)

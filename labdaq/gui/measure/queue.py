@@ -12,7 +12,7 @@ from labdaq.gui.measure.wording import summary_text
 from labdaq.gui.preferences import preferences
 from labdaq.gui.widgets import button, column, row
 
-_LINES_SHOWN = 5
+_LINES_SHOWN = 4
 
 
 class Queue(QWidget):
@@ -25,7 +25,7 @@ class Queue(QWidget):
         self._entries: list[tuple[dict[str, Any], Recipe]] = []
         self.list = QListWidget()
         self.list.setAccessibleName("Queue")
-        self.list.setFixedHeight(_LINES_SHOWN * (self.fontMetrics().height() + 3))
+        self.list.setFixedHeight(_LINES_SHOWN * (self.fontMetrics().height() + 7))
         self.list.itemActivated.connect(self._edit)
         tools = row(
             button("Earlier", lambda: self._move(-1)),

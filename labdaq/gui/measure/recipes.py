@@ -21,8 +21,8 @@ from labdaq.gui.widgets import MARGIN, column, holding, label, scrolling
 from labdaq.starter import template
 
 _FIRST = (
-    *("interval", "source", "specimen"),
-    *("rate", "supply", "steps", "temperature", "thickness"),
+    *("rate", "source", "supply", "interval", "temperature", "thickness"),
+    *("steps", "specimen", "specimens"),
 )
 
 
@@ -100,6 +100,7 @@ class RecipeForms(QWidget):
         self._keep()
 
     def _keep(self) -> None:
-        preferences().setValue("measure/kind", self.kind)
-        preferences().setValue(f"measure/{self.kind}", json.dumps(self.given()))
+        kept = preferences()
+        kept.setValue("measure/kind", self.kind)
+        kept.setValue(f"measure/{self.kind}", json.dumps(self.given()))
         self.changed.emit()

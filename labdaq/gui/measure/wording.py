@@ -12,6 +12,7 @@ from instruments.declared import describe
 from instruments.units import YEAR, format_quantity
 from labdaq.gui.forms.wording import title, written
 
+SIMULATED = "SIMULATED bench. Nothing real is switched on."
 _UNITS = (("d", 86400), ("h", 3600), ("min", 60), ("s", 1))
 _NAMES_SHOWN = 6
 

@@ -1,0 +1,41 @@
+import gc
+import os
+
+import pytest
+from PySide6.QtCore import QEvent
+
+from experiments.engine.status import read_status
+from labdaq.gui.preferences import preferences
+from labdaq.gui.window import MainWindow
+from labdaq.running.control import stop
+from labdaq.running.known_runs import known_runs
+
+
+@pytest.fixture(autouse=True)
+def collected_on_the_windows_thread():
+    """As in the application: a task that collected a Qt object would crash."""
+    gc.disable()
+    yield
+    gc.enable()
+    gc.collect(0)
+
+
+@pytest.fixture
+def open_window(qtbot, qapp, tmp_path):
+    """Opens a main window. Afterwards, stops any run that was left going."""
+    windows = []
+
+    def opened():
+        windows.append(window := MainWindow())
+        with qtbot.waitExposed(window):
+            window.show()
+        return window
+
+    preferences().setValue("measure/folder", str(tmp_path / "runs"))
+    yield opened
+    for window in windows:
+        window.deleteLater()
+    qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    for folder in known_runs():
+        if (status := read_status(folder)).alive and status.pid != os.getpid():
+            stop(folder)
