@@ -75,11 +75,11 @@ def _rows(table: Table) -> Iterator[tuple[Any, ...]]:
     """Rows of plain Python values, a batch at a time so that memory stays constant."""
     for start in range(0, len(table), _BATCH):
         progress.report(f"Writing {table.title}", start / len(table))
-        batch = [_plain(column[start : start + _BATCH]) for column in table.columns.values()]
+        batch = [plain_cells(column[start : start + _BATCH]) for column in table.columns.values()]
         yield from zip(*batch, strict=True)
 
 
-def _plain(cells: Any) -> list[Any]:
+def plain_cells(cells: Any) -> list[Any]:
     if not isinstance(cells, np.ndarray):
         return [cell.item() if isinstance(cell, np.generic) else cell for cell in cells]
     if cells.dtype.kind == "M":
@@ -97,11 +97,11 @@ def _write_csv(tables: Mapping[str, Table], path: Path) -> None:
     encoding = "utf-8" if all(word.isascii() for word in words) else "utf-8-sig"
     with path.open("w", encoding=encoding, errors="replace", newline="") as file:
         writer = csv.writer(file)
-        writer.writerow(map(_csv_cell, table.headings()))
-        writer.writerows(map(_csv_cell, row) for row in _rows(table))
+        writer.writerow(map(csv_cell, table.headings()))
+        writer.writerows(map(csv_cell, row) for row in _rows(table))
 
 
-def _csv_cell(cell: Any) -> Any:
+def csv_cell(cell: Any) -> Any:
     if isinstance(cell, float):
         return "" if math.isnan(cell) else cell
     if isinstance(cell, int):
@@ -188,7 +188,7 @@ def _write_mat(tables: Mapping[str, Table], path: Path) -> None:
 def _mat_vector(column: Any) -> np.ndarray[Any, Any]:
     if isinstance(column, np.ndarray) and column.dtype.kind in "fiub":
         return column
-    cells = _plain(column)
+    cells = plain_cells(column)
     if all(cell is None or isinstance(cell, int | float) for cell in cells):
         return np.array(cells, dtype=float)
     return np.array(["" if cell is None else str(cell) for cell in cells], dtype=object)

@@ -45,7 +45,7 @@ class Chapter:
             result.figures,
             [_grid(table) for table in result.tables.values() if len(table) and not table.bulk],
             result.notes,
-            _provenance(result),
+            provenance_entries(result),
         )
 
 
@@ -72,7 +72,7 @@ def _grid(table: Table) -> Grid:
     return Grid(table.title, table.headings(), texts, numeric, remark)
 
 
-def _provenance(result: Result) -> list[tuple[str, str]]:
+def provenance_entries(result: Result) -> list[tuple[str, str]]:
     entries = []
     for name, item in result.provenance.items():
         if name == "inputs":

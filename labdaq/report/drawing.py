@@ -7,8 +7,10 @@ from typing import BinaryIO
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure as Canvas
 from matplotlib.figure import SubFigure
+from numpy.typing import NDArray
 
 from instruments.errors import InputError
 from labdaq.plots import Box, Circuit, Figure, HeatMap, Plot, Rule, Series
@@ -70,6 +72,17 @@ def render(figure: Figure, file: BinaryIO, kind: str, theme: Theme = LIGHT, dpi:
         canvas = Canvas(figsize=natural_size(figure))
         draw(figure, canvas, theme)
         canvas.savefig(file, format=kind, dpi=dpi, facecolor=theme.background)
+
+
+def rasterise(
+    figure: Figure, inches: tuple[float, float], dpi: float, theme: Theme
+) -> tuple[NDArray[np.uint8], Axes]:
+    """Rows of RGBA dots for a screen, and the axes as they were laid out among them."""
+    with typesetting():
+        paper = FigureCanvasAgg(Canvas(figsize=inches, dpi=dpi))
+        axes = draw(figure, paper.figure, theme)
+        paper.draw()  # type: ignore[no-untyped-call]
+        return np.asarray(paper.buffer_rgba()), axes  # type: ignore[no-untyped-call]
 
 
 def _draw_plot(axes: Axes, plot: Plot, theme: Theme, room: float, height: float) -> None:

@@ -1,6 +1,7 @@
 """Plain text for Matplotlib: fonts, widths and line breaks."""
 
 import re
+import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,6 +13,7 @@ from matplotlib.textpath import text_to_path
 
 SIZE = 9.0
 """Of ordinary lettering, in points, as are all sizes and widths here."""
+_ONE_AT_A_TIME = threading.RLock()
 _FALLBACKS = ("Microsoft YaHei", "Malgun Gothic", "Nirmala UI", "Noto Sans CJK JP")
 _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -34,8 +36,12 @@ def font(size: float = SIZE, bold: bool = False) -> FontProperties:
 
 @contextmanager
 def typesetting() -> Iterator[None]:
-    """Settings for saving, whatever the user's own Matplotlib settings are."""
-    with warnings.catch_warnings(), rc_context({"text.usetex": False, "text.parse_math": True}):
+    """Settings for saving, whatever the user's own Matplotlib settings are.
+
+    They are global, so threads take turns.
+    """
+    plain = {"text.usetex": False, "text.parse_math": True}
+    with _ONE_AT_A_TIME, warnings.catch_warnings(), rc_context(plain):
         warnings.filterwarnings("ignore", "Glyph .* missing")  # it is drawn as a box
         with rc_context({"pdf.fonttype": 42, "svg.hashsalt": "labdaq", "savefig.bbox": None}):
             yield
