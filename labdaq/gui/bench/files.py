@@ -19,7 +19,10 @@ class BenchFiles(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        beginnings = {"An empty bench…": partial(self.new, False), "From the example…": partial(self.new, True)}
+        beginnings = {
+            "An empty bench…": partial(self.new, False),
+            "From the example…": partial(self.new, True),
+        }
         self.sim_button = button("Use the simulated bench", partial(self.use, None))
         opening = button("Open…", self.choose)
         self.setLayout(row(menu_button("New", beginnings), opening, self.sim_button))

@@ -132,7 +132,7 @@ from labdaq.gui import app
 
 def opened(open_window=app.open_window):
     window = open_window()
-    print(sorted({"numpy", "pydantic", "pyqtgraph"} & set(sys.modules)))
+    print(sorted({"scipy", "pydantic", "pyqtgraph"} & set(sys.modules)))
     QTimer.singleShot(0, lambda: 1 / 0)
     QTimer.singleShot(1, lambda: (print(window.findChild(QMessageBox).text()), window.close()))
     return window

@@ -2,7 +2,14 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QFileDialog, QLabel, QLineEdit, QMessageBox
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QFileDialog,
+    QLabel,
+    QLineEdit,
+    QListView,
+    QMessageBox,
+)
 
 PATIENCE = 60_000
 
@@ -49,5 +56,6 @@ def pick(window, path):
     """Answer the file dialog that is open."""
     (dialog,) = visible(window, QFileDialog)
     assert not dialog.isModal()
+    dialog.findChild(QListView, "listView").clearSelection()
     dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
     dialog.accept()
