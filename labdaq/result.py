@@ -101,6 +101,8 @@ def cell_text(cell: Any) -> str:
 
 @dataclass(frozen=True)
 class Result:
+    """What a study found: `values`, `tables`, `figures`, `warnings`, `notes` and `provenance`."""
+
     title: str
     values: Mapping[str, Value]
     tables: Mapping[str, Table] = field(default_factory=dict)
