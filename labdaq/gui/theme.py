@@ -155,7 +155,14 @@ def _style_sheet(c: Colours) -> str:
         QLineEdit[role="invalid"] {{ border-color: {c.error}; background: {c.tint(c.error)}; }}
         QAbstractItemView QLineEdit, QAbstractSpinBox QLineEdit, QComboBox QLineEdit {{
             border: none; padding: 0; }}
-        QTreeView::item, QListView::item {{ min-height: {size * 1.7:.0f}pt; }}
+        QTreeWidget::item, QListWidget::item {{ padding: 3px; }}
+        QTreeView, QListView, QTableView, QPlainTextEdit {{ border: 1px solid {c.plot.grid}; }}
+        QTableView {{ gridline-color: {c.plot.grid}; }}
+        QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked {{
+            background: {paper}; border: 1px solid {c.plot.muted}; border-radius: 2px; }}
+        QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
+        QSplitter::handle {{ background: transparent; }}
+        QSplitter::handle:pressed {{ background: {c.plot.grid}; }}
         QScrollBar {{ background: transparent; }}
         QScrollBar:vertical {{ width: 12px; }}
         QScrollBar:horizontal {{ height: 12px; }}

@@ -118,7 +118,9 @@ class BenchPage(Page):
             self.draft = Draft(None)
         else:
             simulated = "simulation" in self.draft.given
-            whose = f"SIMULATED, served by labdaq sim: {file}" if simulated else f"Real: {file}"
+            whose = (
+                f"SIMULATED, served by labdaq sim: {file}" if simulated else f"Real bench: {file}"
+            )
             self.about.say(whose if file else _BUILT_IN, "simulated" if simulated else "info")
         self._edit(self.editor.part if self.draft.has(self.editor.part) else ())
         self.tester.forget()

@@ -1,6 +1,5 @@
 """How a declared field is named and hinted at on screen."""
 
-import re
 from typing import Any
 
 from instruments.declared import FieldSpec
@@ -18,7 +17,7 @@ SEPARATOR = "; "
 
 
 def title(name: str) -> str:
-    words = " ".join(_SPELLINGS.get(word, word) for word in re.split("[_-]", name))
+    words = " ".join(_SPELLINGS.get(word, word) for word in name.split("_"))
     return words[0].upper() + words[1:]
 
 

@@ -19,7 +19,7 @@ class Outlook(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.bench, self.plot = Notice(), ProfilePlot()
-        self.extent, self.finish = label(role="heading"), label(wrap=True)
+        self.extent, self.finish = label(role="heading", wrap=True), label(wrap=True)
         self._ending: tuple[str, float] | None = None
         self.setLayout(column(self.bench, card(self.extent, self.plot, self.finish)))
         clock = QTimer(self)
@@ -41,7 +41,7 @@ class Outlook(QWidget):
         self.extent.setText(
             f"Up to {peak_text([shown])}, for up to {length_text(shown.duration)}"
             if shown
-            else "No profile yet"
+            else "The profile is drawn once the recipe suits the bench"
         )
         total = sum(plan.duration for plan in to_run)
         subject = f"the queue ({length_text(total)})" if queued else "it"

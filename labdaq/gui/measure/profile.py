@@ -55,7 +55,8 @@ class ProfilePlot(pg.PlotWidget):  # type: ignore[misc]
         for number, (corners, names) in enumerate(alike.items()):
             colour = pg.mkColor(colours.colour(number))
             pen, labelled = pg.mkPen(colour, width=2), 1 < len(alike) <= _MOST_LABELLED
-            colour.setAlpha(40 // len(alike))
+            colour.setAlpha(40)
+            shade = {"fillLevel": 0, "brush": colour} if len(alike) == 1 else {}
             time, voltage = (np.array(corners) / (seconds, volts)).T
             entry = html.escape(names_text(names)) if labelled else None
-            self.plot(time, voltage, pen=pen, fillLevel=0, brush=colour, name=entry)
+            self.plot(time, voltage, pen=pen, name=entry, **shade)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QListWidget, QWidget
 from experiments.kinds import Recipe, parse_recipe
 from labdaq.gui.measure.wording import summary_text
 from labdaq.gui.preferences import preferences
-from labdaq.gui.widgets import button, column, row
+from labdaq.gui.widgets import button, column, label, row
 
 _LINES_SHOWN = 4
 
@@ -28,13 +28,14 @@ class Queue(QWidget):
         self.list.setFixedHeight(_LINES_SHOWN * (self.fontMetrics().height() + 7))
         self.list.itemActivated.connect(self._edit)
         tools = row(
+            label("Queue", "heading"),
+            None,
             button("Earlier", lambda: self._move(-1)),
             button("Later", lambda: self._move(1)),
             button("Edit", self._edit),
             button("Remove", self._take),
-            None,
         )
-        self.setLayout(column(self.list, tools))
+        self.setLayout(column(tools, self.list))
         with suppress(ValueError, TypeError, AttributeError):  # none kept, or a damaged one
             kept = json.loads(str(preferences().value("measure/queue", "")))
             self._entries = [(given, parse_recipe(given, "queue")) for given in kept]

@@ -38,7 +38,7 @@ class RecipeForms(QWidget):
         self._areas: dict[str, QScrollArea] = {}
         self._files: dict[str, Path] = {}
         for kind in KINDS:
-            self.tabs.addTab("Step-stress" if kind == "step-stress" else title(kind))
+            self.tabs.addTab(title(kind))
         self.choose(str(preferences().value("measure/kind")))
         self._show()
         self.tabs.currentChanged.connect(self._show)

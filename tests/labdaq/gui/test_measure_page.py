@@ -100,6 +100,16 @@ def test_off_the_built_in_bench_every_line_must_be_ticked(qtbot, serve, window, 
     assert known_runs() == []
 
 
+def test_a_real_bench_is_never_called_simulated(window, page, monkeypatch):
+    monkeypatch.setattr("labdaq.gui.measure.confirming.preflight", lambda job: {})
+    window.workspace.use_bench(template("bench"))
+    click(page, "Start…")
+    assert "simulated" not in reading(window).lower()
+    assert page.confirmation.go.text() == "Switch high voltage on"
+    assert not any(tick.isChecked() for tick in page.confirmation.ticks)
+    assert not page.confirmation.job.unattended
+
+
 def test_a_failed_check_says_why_and_can_be_repeated(qtbot, serve, window, page, monkeypatch):
     monkeypatch.setattr("labdaq.running.job.CLAIM_PATIENCE", 0)
     window.workspace.use_bench(file := serve().bench_file)
