@@ -45,6 +45,27 @@ def page() -> str:
     return "\n".join(_lines()) + "\n"
 
 
+def interface() -> Iterator[str]:
+    """Every name that a user's program or file can depend on, and so must stay."""
+    yield from (f"labdaq.{name}" for name in labdaq.__all__)
+    for context in _commands(root, click.Context(root, info_name="labdaq")):
+        options = (p for p in context.command.params if isinstance(p, click.Option))
+        flags = [flag for option in options for flag in (*option.opts, *option.secondary_opts)]
+        yield context.command_path
+        yield from (f"{context.command_path} {flag}" for flag in flags)
+    for name, kind in KINDS.items():
+        yield from _keys(kind.recipe, name)
+    yield from dict.fromkeys(_keys(Bench, "bench"))
+
+
+def _keys(model: type[Declared], prefix: str) -> Iterator[str]:
+    for spec in describe(model):
+        yield f"{prefix}.{spec.name}"
+        yield from (f"{prefix}.{spec.name} = {choice}" for choice in spec.choices)
+        for nested in spec.models:
+            yield from _keys(nested, f"{prefix}.{spec.name}")
+
+
 def _lines() -> Iterator[str]:
     yield _INTRODUCTION
     commands = list(_commands(root, click.Context(root, info_name="labdaq")))

@@ -117,7 +117,7 @@ def _from_hdf5(source: Path, given: Path) -> StoredRun:
     import h5py
 
     try:
-        with h5py.File(source, "r", locking=False) as file:
+        with h5py.File(source, "r") as file:
             attributes = dict(file.attrs)
             if attributes.get("format") != "labdaq run":
                 raise InputError(f"{source}: an HDF5 file, but not a labdaq run. Give a run.h5.")
