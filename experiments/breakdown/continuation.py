@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from experiments.breakdown.outcomes import last_live_reading
+from experiments.breakdown.outcomes import known_fall
 from experiments.breakdown.position import Position
 from experiments.record.stored import StoredRun
 
@@ -16,16 +16,17 @@ def restore(positions: Sequence[Position], earlier: StoredRun, now: float, drive
         # A variac stayed up through the gap. A generator was switched off.
         position.on_test = _time_driven(earlier, index) if driven else now - float(times[0])
         track, known = position.track, verdicts.get(position.specimen.name, {})
-        time, voltage, dead_by = last_live_reading(earlier, index)
-        if known.get("time_from") is not None and known.get("time_to") is not None:
-            time, voltage, dead_by = known["time_from"], known["voltage"], known["time_to"]
+        time, voltage, dead_by = known_fall(earlier, index, known)
         if not math.isnan(time):
             track.saw_live(time, voltage)
         position.status = status = known.get("status")
         if status in ("failed", "uncertain"):
-            track.state, track.dead, track.first_dead = status, 1, dead_by
-        final = known.get("final") or status in ("survived", "excluded")
-        position.closed = bool(final or (driven and status == "failed"))
+            track.state, track.first_dead = status, dead_by
+            track.dead = int(not math.isnan(dead_by))
+        position.reason, position.neighbour = known.get("reason", ""), known.get("neighbour")
+        position.marked = bool(known.get("final"))
+        position.ruled_at = now
+        position.closed = position.marked or status == "survived" or (driven and status == "failed")
 
 
 def _time_driven(earlier: StoredRun, index: int) -> float:

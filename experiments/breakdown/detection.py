@@ -5,13 +5,16 @@ live, as a witness that the supply is there. With no witness the detector waits,
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 LIVE_FRACTION = 0.3
 """A reading below this fraction of the voltage that should be there is dead."""
+NEIGHBOURLY = 10.0
+"""Seconds within which one breakdown's transient may have caused another."""
 _COMEBACK = 3
+"""Live readings in a row that undo a breakdown."""
 _SURE_WITNESSES = 2
 """Channels are read one after another, so a supply that fails in between leaves one by chance."""
 _TURNING_UP = 60.0
@@ -37,11 +40,15 @@ class Track:
     level: float = 0.0
     """The highest voltage that it has held for two readings: a spike does not raise it."""
     first_dead: float = math.nan
+    """The latest instead, once it has been found whole while dead: it can still break unseen."""
     dead_by: float = math.nan
     """The first dead reading that no interruption can explain."""
     dead: int = 0
+    """Dead readings since `last_live`."""
     witnessed: int = 0
+    """How many of the latest had a witness."""
     comeback: int = 0
+    """Live readings in a row since it was taken for broken."""
     hold_until: float = -math.inf
     """No breakdown is declared before this."""
     quiet_until: float = -math.inf
@@ -54,14 +61,14 @@ class Track:
     def saw_live(self, time: float, voltage: float) -> None:
         self.level = max(self.level, min(voltage, self.voltage if self.voltage > 0 else voltage))
         self.state, self.last_live, self.voltage = "live", time, voltage
-        if self.dead:
+        if self.dead or self.comeback:
             self.dead = self.witnessed = self.comeback = 0
             self.first_dead = self.dead_by = math.nan
             self.hold_until = self.quiet_until = -math.inf
 
     def saw_dead(self, time: float, witness: bool) -> None:
         self.dead += 1
-        if self.dead == 1:
+        if self.dead == 1 or self.excused:
             self.first_dead = time
         if not witness:
             self.witnessed, self.hold_until = 0, time + _TURNING_UP
@@ -70,8 +77,22 @@ class Track:
         if self.witnessed == _SURE_WITNESSES and math.isnan(self.dead_by):
             self.dead_by = self.first_dead if self.dead == _SURE_WITNESSES else time
 
+    def overdue(self, time: float, patience: float) -> bool:
+        """Whether it has been dead for long enough to ask, or to ask again."""
+        return time >= (self.quiet_until if self.excused else self.first_dead + patience)
+
     def found_whole(self, time: float) -> None:
-        self.state, self.quiet_until = "live", time + _ASK_AGAIN
+        self.state, self.quiet_until, self.dead_by = "live", time + _ASK_AGAIN, math.nan
+
+    def found_broken(self, time: float) -> None:
+        """With no dead reading to go by, the operator's look is the first."""
+        self.state = "failed"
+        if not self.dead:
+            self.dead, self.first_dead = 1, time
+
+    @property
+    def excused(self) -> bool:
+        return self.quiet_until > -math.inf
 
     @property
     def time_to(self) -> float:
@@ -117,7 +138,7 @@ class Detector:
     def _judge(self, time: float, dead: list[int], witness: bool) -> Iterator[Finding]:
         for index in dead:
             self.tracks[index].saw_dead(time, witness)
-        together = 0 if witness else self._fallen_together()
+        together = 0 if witness else sum(math.isnan(self.tracks[index].dead_by) for index in dead)
         if together > 1 and not self.interrupted:
             self.interrupted = True
             yield Finding("interruption")
@@ -125,16 +146,17 @@ class Detector:
             track = self.tracks[index]
             if track.dead < self._debounce:
                 continue
-            overdue = time - track.first_dead >= _ASK_AFTER.get(together, math.inf)
+            overdue = not witness and track.overdue(time, _ASK_AFTER.get(together, math.inf))
             if track.witnessed >= self._debounce and time >= track.hold_until:
                 track.state = "failed"
                 yield Finding("failed", index)
-            elif track.state == "live" and (
-                self._driven or (overdue and not witness and time >= track.quiet_until)
-            ):
+            elif track.state == "live" and (self._driven or overdue):
                 track.state = "uncertain"
                 yield Finding("uncertain", index)
 
-    def _fallen_together(self) -> int:
-        undecided = (track for track in self.tracks if track.state in ("live", "uncertain"))
-        return sum(track.dead > 0 and math.isnan(track.dead_by) for track in undecided)
+
+def suspect(name: str, fallen: Mapping[str, float]) -> str | None:
+    """Who may have harmed `name`. `fallen` has the first dead reading of each broken specimen."""
+    fell = fallen.get(name, math.nan)
+    close = (other for other, time in fallen.items() if 0 <= fell - time <= NEIGHBOURLY)
+    return next((other for other in close if other != name), None)

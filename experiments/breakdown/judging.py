@@ -2,33 +2,33 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
-from experiments.breakdown.detection import Finding
+from experiments.breakdown.detection import NEIGHBOURLY, Finding, suspect
 from experiments.breakdown.outcomes import Status
-from experiments.breakdown.position import Position
+from experiments.breakdown.position import GRACE, Position
 from experiments.breakdown.probes import Probes
+from experiments.breakdown.recipes import StepStressRecipe
 from experiments.breakdown.verdicts import verdict
 from experiments.engine.run import Run
 
-NEIGHBOURLY = 10.0
-"""Seconds within which one breakdown's transient may have caused another."""
+_NO_WITNESS = "No live channel shows whether the supply is there."
+_NOT_SEEN = "No reading shows it with its voltage at the end of its profile."
 
 
 class Judge:
     def __init__(
-        self, run: Run, positions: Sequence[Position], probes: Probes, driven: bool
+        self, run: Run, positions: Sequence[Position], probes: Probes, recipe: StepStressRecipe
     ) -> None:
-        self.last_verdict = -math.inf
-        self._run, self._positions, self._probes, self._driven = run, positions, probes, driven
+        self._run, self._positions, self._probes = run, positions, probes
+        self._driven, self._debounce = recipe.supply == "generator", recipe.debounce
 
     def act_on(self, finding: Finding) -> None:
         run, position = self._run, self._positions[finding.channel]
         match finding.kind:
             case "failed":
-                self.rule(position, "failed")
+                self._rule(position, "failed")
             case "uncertain":
-                self.doubt(position)
+                self._doubt(position, _NO_WITNESS)
             case "returned":
                 self._acquit(position, "has its voltage again, so it was not broken")
             case "interruption":
@@ -37,48 +37,33 @@ class Judge:
             case "restored":
                 run.alert("supply restored", "restored", "The supply is back.")
 
-    def rule(self, position: Position, status: Status, reason: str = "") -> None:
-        position.supply.suspend()
-        self._drop_question(position)
-        track, position.status = position.track, status
-        position.closed |= status == "survived" or (status == "failed" and self._driven)
-        live = track.last_live, track.voltage
-        text, data = verdict(position.specimen, status, reason, live, track.time_to)
-        if status == "failed":
-            track.state = "failed"
-            text, data = self._with_neighbour(position, text, data)
-        self._run.event("outcome", text, **data)
-        self.last_verdict = self._run.now()
-        if status != "uncertain":  # its question is the alert
-            self._run.alerts.send("breakdown" if status == "failed" else "profile ended", text)
-        if status != "survived" and position.before:
-            looks = [*position.before, *position.after]
-            self._probes.keep(self._positions.index(position), position.specimen.name, looks)
-            position.before.clear()
+    def conclude(self, position: Position, time: float) -> None:
+        """After its profile a specimen is a survivor as soon as it is seen with its voltage."""
+        track = position.track
+        if position.status is not None:
+            position.closed = position.stayed_broken(time)
+        elif track.last_live == time:
+            turn_down = "" if self._driven else f" Turn channel {position.channel} down."
+            self._rule(position, "survived", f"Its profile has ended.{turn_down}")
+        elif position.on_test > position.step_ends[-1] + GRACE:
+            still_counting = 0 < track.dead < self._debounce
+            if not still_counting or math.isnan(position.trace.amplitude):
+                self._doubt(position, _NO_WITNESS if track.dead else _NOT_SEEN)
 
-    def doubt(self, position: Position) -> None:
-        position.track.state = "uncertain"
-        self.rule(position, "uncertain", "No live channel shows whether the supply is there.")
-        self.ask(position)
-
-    def ask(self, position: Position) -> None:
-        operator, channel = self._run.rack.operator, position.channel
-        text = (
-            f'"{position.specimen.name}" on channel {channel} has no voltage, and the readings '
-            "cannot tell whether it or the supply failed. Is it broken or whole?"
-        ) + (' "whole" switches its high voltage on again.' if self._driven else "")
-        position.question = self._run.pose(
-            text,
-            ("broken", "whole"),
-            lambda: "broken" if operator and operator.finds_broken(channel) else "whole",
-        )
+    def ask_again(self) -> None:
+        """The questions that were open when the run was interrupted."""
+        for position in self._positions:
+            if position.status == "uncertain":
+                position.supply.suspend()
+                self._ask(position)
 
     def hear_answer(self, position: Position) -> None:
         answer = self._run.answer(position.question) if position.question else None
         if answer == "broken":
-            self.rule(position, "failed", "Confirmed by the operator.")
+            position.track.found_broken(self._run.now())
+            self._rule(position, "failed", "Confirmed by the operator.")
         elif answer and position.due_step == len(position.steps):
-            self.rule(position, "survived", "Found whole by the operator.")
+            self._rule(position, "survived", "Found whole by the operator.")
         elif answer:
             position.track.found_whole(self._run.now())
             position.supply.permit()
@@ -88,27 +73,68 @@ class Judge:
         """The operator's own verdict ends a specimen's test."""
         position.supply.suspend()
         self._drop_question(position)
-        position.status, position.closed = status, True
+        position.status, position.closed, position.marked = status, True, True
+        self._flag_neighbours()
+
+    def _rule(self, position: Position, status: Status, reason: str = "") -> None:
+        position.supply.suspend()
+        self._drop_question(position)
+        position.status, position.reason, position.ruled_at = status, reason, self._run.now()
+        position.closed = status == "survived" or (status == "failed" and self._driven)
+        position.neighbour = self._neighbour(position)
+        text = self._record(position, status)
+        if status != "uncertain":  # its question is the alert
+            self._run.alerts.send("breakdown" if status == "failed" else "profile ended", text)
+        if status != "survived":
+            looks = position.take_looks()
+            self._probes.keep(self._positions.index(position), position.specimen.name, looks)
+        self._flag_neighbours()
+
+    def _record(self, position: Position, status: Status) -> str:
+        track = position.track
+        live = track.last_live, track.voltage
+        text, data = verdict(position.specimen, status, position.reason, live, track.time_to)
+        if name := position.neighbour:
+            text += f' "{name}" fell within {NEIGHBOURLY:g} s before, and may have caused it.'
+        self._run.event("outcome", text, **data, neighbour=name)
+        return text
+
+    def _doubt(self, position: Position, reason: str) -> None:
+        position.track.state = "uncertain"
+        self._rule(position, "uncertain", reason)
+        self._ask(position)
+
+    def _ask(self, position: Position) -> None:
+        operator, channel = self._run.rack.operator, position.channel
+        text = (
+            f'"{position.specimen.name}" on channel {channel} shows no voltage, and the readings '
+            "cannot tell why. Is it broken or whole?"
+        ) + (' "whole" switches its high voltage on again.' if self._driven else "")
+        position.question = self._run.pose(
+            text,
+            ("broken", "whole"),
+            lambda: "broken" if operator and operator.finds_broken(channel) else "whole",
+        )
 
     def _acquit(self, position: Position, why: str) -> None:
         self._drop_question(position)
         position.status, name = None, position.specimen.name
         self._run.alert("not broken", "outcome-withdrawn", f'"{name}" {why}.', specimen=name)
+        self._flag_neighbours()
 
     def _drop_question(self, position: Position) -> None:
         if position.question:
             self._run.withdraw(position.question)
             position.question = None
 
-    def _with_neighbour(
-        self, position: Position, text: str, data: dict[str, Any]
-    ) -> tuple[str, dict[str, Any]]:
-        """Only a specimen that fell no later than this one can have harmed it."""
-        fell = position.track.time_to
-        for other in self._positions:
-            close = 0 <= fell - other.track.time_to <= NEIGHBOURLY
-            if other is not position and other.track.state == "failed" and close:
-                name = other.specimen.name
-                text += f' "{name}" fell within {NEIGHBOURLY:g} s before, and may have caused it.'
-                return text, {**data, "neighbour": name}
-        return text, data
+    def _flag_neighbours(self) -> None:
+        """Verdicts come out of order and are withdrawn, and each may change another's flag."""
+        for position in self._positions:
+            open_to_change = position.status == "failed" and not position.marked
+            if open_to_change and (name := self._neighbour(position)) != position.neighbour:
+                position.neighbour = name
+                self._record(position, "failed")
+
+    def _neighbour(self, position: Position) -> str | None:
+        fallen = {p.specimen.name: p.track.time_to for p in self._positions if p.status == "failed"}
+        return suspect(position.specimen.name, fallen)

@@ -65,9 +65,11 @@ def specimen_outcomes(run: StoredRun) -> list[SpecimenOutcome]:
     return outcomes
 
 
-def last_live_reading(run: StoredRun, index: int) -> tuple[float, float, float]:
-    """Its run time and voltage, and the time of the next sound reading. NaN for none."""
-    return _Readings.of(run, index).last_live()
+def known_fall(run: StoredRun, index: int, verdict: dict[str, Any]) -> tuple[float, float, float]:
+    """The last live reading's run time and voltage, and the time it was dead by. NaN for none."""
+    if verdict.get("time_from") is None or verdict.get("time_to") is None:
+        return _Readings.of(run, index).last_live()
+    return verdict["time_from"], verdict["voltage"], verdict["time_to"]
 
 
 @dataclass(frozen=True)
@@ -86,9 +88,10 @@ class _Readings:
         return cls(run.samples["time"], *(column[:, index] for column in columns))
 
     def last_live(self) -> tuple[float, float, float]:
-        live = np.flatnonzero((self.target > 0) & (self.voltage > LIVE_FRACTION * self.target))
+        sound = np.isfinite(self.voltage) & (self.flag != Flag.CLIPPED) & (self.target > 0)
+        live = np.flatnonzero(sound & (self.voltage > LIVE_FRACTION * self.target))
         last = live[-1] if live.size else -1
-        later = self.time[last + 1 :][np.isfinite(self.voltage[last + 1 :])]
+        later = self.time[last + 1 :][sound[last + 1 :]]
         following = float(later[0]) if later.size else math.nan
         if not live.size:
             return math.nan, math.nan, following

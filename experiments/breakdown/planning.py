@@ -13,6 +13,7 @@ from instruments.units import format_quantity
 from instruments.validation import Key
 
 _LONGEST_DRIVEN_INTERVAL = 10.0
+_LONGEST_DRIVEN_DEBOUNCE = 60.0
 _FEWEST_MODULATED_READINGS = 100
 _CLOSED = "The cage is closed, nobody is inside, and the door interlock works."
 
@@ -71,9 +72,8 @@ def plan_step_stress(recipe: StepStressRecipe, bench: Bench) -> Plan:
             check_limit(step.voltage, bench, "ac", key)
             if driven:
                 _check_driven(step.voltage, bench, channel, key)
-    if driven and recipe.interval > _LONGEST_DRIVEN_INTERVAL:
-        cause = "a broken specimen would be driven for too long"
-        raise refusal(f"{cause}. Give at most {_LONGEST_DRIVEN_INTERVAL:g} s.", "interval")
+    if driven:
+        _check_prompt_switching(recipe)
     profiles = {s.name: list(_corners(recipe.profile(i))) for i, s in enumerate(recipe.specimens)}
     duration = max(corners[-1][0] for corners in profiles.values())
     places = ", ".join(f'"{s.name}" on {s.channel}' for s in recipe.specimens)
@@ -123,6 +123,14 @@ def _check_driven(volts: float, bench: Bench, channel: Channel, key: Key) -> Non
         raise refusal(f"{cause}. Give at least that, or take out an amplifier.", *key)
     if volts > (highest := min(highest, channel.maximum or math.inf)):
         raise refusal(f"this chain gives at most {_volts(highest)}. Lower it.", *key)
+
+
+def _check_prompt_switching(recipe: StepStressRecipe) -> None:
+    cause = "a broken specimen would be driven for too long"
+    if recipe.interval > _LONGEST_DRIVEN_INTERVAL:
+        raise refusal(f"{cause}. Give at most {_LONGEST_DRIVEN_INTERVAL:g} s.", "interval")
+    if recipe.debounce > (most := int(_LONGEST_DRIVEN_DEBOUNCE / recipe.interval)):
+        raise refusal(f"{cause}. Give at most {most}.", "debounce")
 
 
 def _check_modulation(recipe: RampRecipe) -> None:

@@ -13,7 +13,10 @@ from experiments.breakdown.recipes import Step
 from experiments.breakdown.supplies import Supply
 from experiments.engine.run import Question
 from experiments.specimen import Specimen
-from instruments.readings import NO_TRACE, Trace
+from instruments.readings import NO_TRACE, Flag, Trace
+
+GRACE = 120.0
+"""Seconds for which a variac's channel is still watched when its test would otherwise be over."""
 
 
 @dataclass(eq=False)
@@ -28,11 +31,16 @@ class Position:
     step: int = -1
     target: float = 0.0
     status: Status | None = None
+    reason: str = ""
+    ruled_at: float = -math.inf
+    neighbour: str | None = None
+    """The specimen whose breakdown may have caused this one's."""
+    marked: bool = False
+    """Its status is the operator's own."""
     closed: bool = False
     """Its test is over, and no reading can change its status."""
     question: Question | None = None
     off_target_since: float = math.nan
-    off_target_told: bool = False
     trace: Trace = NO_TRACE
     before: deque[tuple[float, Trace]] = field(default_factory=lambda: deque(maxlen=2))
     after: list[tuple[float, Trace]] = field(default_factory=list)
@@ -51,6 +59,11 @@ class Position:
         return 0.0 if self.closed else self.steps[min(self.step, len(self.steps) - 1)].voltage
 
     @property
+    def in_overtime(self) -> bool:
+        """Its profile has ended, and its fate is still open."""
+        return self.step == len(self.steps) and not self.closed
+
+    @property
     def settled(self) -> bool:
         return self.closed or self.status == "failed"
 
@@ -66,10 +79,20 @@ class Position:
             return "no voltage"
         return "live" if math.isnan(self.off_target_since) else "off target"
 
+    def stayed_broken(self, time: float) -> bool:
+        """Whether it has had its chance to come back, and is not just taking it."""
+        return self.status == "failed" and time > self.ruled_at + GRACE and not self.track.comeback
+
+    def take_looks(self) -> list[tuple[float, Trace]]:
+        """The waveforms around its fall, once."""
+        looks = [*self.before, *self.after] if self.before else []
+        self.before.clear()
+        return looks
+
     def remember(self, time: float, trace: Trace) -> None:
         self.trace = trace
         if self.track.last_live == time:
             self.before.append((time, trace))
             self.after.clear()
-        elif len(self.after) < 2 and not math.isnan(trace.amplitude):
+        elif len(self.after) < 2 and trace.flag is Flag.OK:
             self.after.append((time, trace))

@@ -8,14 +8,11 @@ import numpy as np
 from experiments.engine.run import Run
 from experiments.record.entries import Waveform
 from instruments.channel import Channel
-from instruments.errors import InstrumentError, LinkError
 from instruments.readings import NO_TRACE, Trace
 from instruments.roles import Monitor
-from instruments.units import format_clock
 
 _HEADROOM = 1.4
 """Room for a hand that overshoots, and for seeing by how much a gain is wrong."""
-_RETRY_EVERY = 10.0
 _SHOWN_POINTS = 250
 
 
@@ -29,8 +26,6 @@ class Probes:
             self._places.setdefault(channel.monitor, []).append(index)
         self._highest = [0.0] * len(channels)
         self._unset: set[str] = set()
-        self._lost_since: dict[str, float] = {}
-        self._retry_at: dict[str, float] = {}
 
     def prove(self, highest: Sequence[float]) -> None:
         """Make sure now, with nothing energised, that the highest voltages will be measurable."""
@@ -52,29 +47,6 @@ class Probes:
             self._acquire(name, traces)
         return traces
 
-    def read_what_answers(self) -> list[Trace]:
-        """A lost monitor is tried again for ever, and its gap recorded."""
-        run, traces = self._run, [NO_TRACE] * len(self._channels)
-        for name in self._places:
-            lost = name in self._lost_since
-            if lost and run.now() < self._retry_at[name]:
-                continue  # its timeouts would slow the monitors that still work
-            began = run.now()
-            try:
-                self._acquire(name, traces, again=not lost)
-            except InstrumentError as error:
-                run.rack[name].close()
-                self._retry_at[name] = run.now() + _RETRY_EVERY * (len(self._places) > 1)
-                if not lost:
-                    self._lost_since[name] = began
-                    run.alert("instrument lost", "fault", f"{error} It will be tried again.")
-                continue
-            if lost:
-                since = self._lost_since.pop(name)
-                text = f"{name} is back, after {format_clock(began - since)} with no readings."
-                run.alert("instrument back", "gap", text, time_from=since, time_to=began, name=name)
-        return traces
-
     def keep(self, index: int, specimen: str, looks: Sequence[tuple[float, Trace]]) -> None:
         """Put these waveforms in the record."""
         for time, trace in looks:
@@ -90,16 +62,10 @@ class Probes:
         volts = np.nan_to_num(trace.volts[::stride]) * self._channels[index].probe
         return {"interval": trace.interval * stride, "volts": volts.round().astype(int).tolist()}
 
-    def _acquire(self, name: str, traces: list[Trace], again: bool = False) -> None:
-        try:
-            if name in self._unset:
-                self._watch(name)
-            found = self._run.rack[name].acquire()
-        except LinkError:
-            if not again:
-                raise
-            self._acquire(name, traces)  # one garbled reply is no reason to raise an alarm
-            return
+    def _acquire(self, name: str, traces: list[Trace]) -> None:
+        if name in self._unset:
+            self._watch(name)
+        found = self._run.rack[name].acquire()
         for index in self._places[name]:
             channel = self._channels[index]
             amplitude, flag, volts, interval = found[channel.input]
@@ -107,7 +73,9 @@ class Probes:
 
     def _watch(self, name: str) -> None:
         monitor: Monitor = self._run.rack[name]
-        channels = ((self._channels[index], self._highest[index]) for index in self._places[name])
-        spans = {channel.input: _HEADROOM * volts / channel.probe for channel, volts in channels}
+        spans = {self._channels[index].input: self._span(index) for index in self._places[name]}
         self._run.note_settings(name, monitor.watch(spans, self._frequency))
         self._unset.discard(name)
+
+    def _span(self, index: int) -> float:
+        return _HEADROOM * self._highest[index] / self._channels[index].probe

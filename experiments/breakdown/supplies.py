@@ -3,7 +3,7 @@
 import math
 from typing import Protocol
 
-from experiments.breakdown.detection import LIVE_FRACTION
+from experiments.breakdown.detection import LIVE_FRACTION, Track
 from experiments.breakdown.drive import Drive
 from experiments.engine.run import Question, Run
 from instruments.errors import InstrumentError
@@ -50,13 +50,18 @@ class Variac:
 class Generator:
     """Goes off whenever its voltage cannot be seen or set, and never comes back unasked."""
 
-    def __init__(self, run: Run, channel: str, drive: Drive, tolerance: float) -> None:
+    def __init__(
+        self, run: Run, channel: str, drive: Drive, tolerance: float, track: Track
+    ) -> None:
         self._run, self._channel, self._drive, self._tolerance = run, channel, drive, tolerance
+        self._track = track
         self._permitted = True
         self._trouble: str | None = None
         self._question: Question | None = None
         self._wanted = 0.0
-        self._proven = self._ever_proven = self._seen = False
+        self._proven = False
+        """Its voltage has measured right since it last came on, so it may be raised."""
+        self._seen = False
         self._disagreements = 0
 
     def provide(self, wanted: float) -> float:
@@ -64,7 +69,7 @@ class Generator:
         try:
             self._follow(wanted if self._permitted else 0.0)
         except InstrumentError as error:
-            if not self._ever_proven:
+            if not self._has_worked:
                 raise
             self._drive.reconnect()
             self._hold(f"{error} labdaq keeps trying to switch it off.")
@@ -80,9 +85,8 @@ class Generator:
         error = measured / commanded - 1
         dead = measured < LIVE_FRACTION * commanded
         if abs(error) <= self._tolerance:
-            self._proven = self._ever_proven = True
-            self._disagreements = 0
-        elif error > 0 or not (self._proven or (dead and self._ever_proven)):
+            self._proven, self._disagreements = True, 0
+        elif error > 0 or not (self._proven or (dead and self._has_worked)):
             self._disagreements += 1
             if self._disagreements >= (_MOST_DISAGREEMENTS if self._proven else 1):
                 raise self._drive.disagreement(measured, commanded)
@@ -93,6 +97,11 @@ class Generator:
 
     def permit(self) -> None:
         self._permitted, self._trouble = True, None
+
+    @property
+    def _has_worked(self) -> bool:
+        """Before a resume too. Until then no voltage means a wrong chain, not a breakdown."""
+        return self._track.level > 0
 
     def _follow(self, wanted: float) -> None:
         drive = self._drive

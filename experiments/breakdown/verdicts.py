@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from experiments.breakdown.outcomes import Status, breakdown_recipe, last_live_reading
+from experiments.breakdown.outcomes import Status, breakdown_recipe, known_fall
 from experiments.record.stored import StoredRun
 from experiments.specimen import Specimen
 from instruments.errors import InputError
@@ -44,10 +44,8 @@ def correction(run: StoredRun, name: str, status: str, reason: str) -> tuple[str
         raise InputError(f'{run.path}: no specimen "{name}". Give one of: {", ".join(names)}.')
     if status == "excluded" and not reason.strip():
         raise InputError("An exclusion needs its reason. Give one, such as surface flashover.")
-    index, known = names.index(name), run.verdicts().get(name, {})
-    time, voltage, dead_by = last_live_reading(run, index)
-    if known.get("time_to") is not None and known.get("time_from") is not None:
-        time, voltage, dead_by = known["time_from"], known["voltage"], known["time_to"]
+    index = names.index(name)
+    time, voltage, dead_by = known_fall(run, index, run.verdicts().get(name, {}))
     if status == "failed" and math.isnan(dead_by):
         raise InputError(
             f'{run.path}: no reading shows "{name}" without its voltage, so it has no time of '

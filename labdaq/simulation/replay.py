@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from experiments.breakdown.detection import LIVE_FRACTION
 from experiments.breakdown.outcomes import specimen_outcomes
 from experiments.breakdown.recipes import StepStressRecipe
 from experiments.record.stored import load_run
@@ -16,15 +17,15 @@ def replayed_wiring(job: Job) -> Callable[[], Wiring]:
     simulated, wiring = simulate(job.bench)
     item = job.items[0]
     if isinstance(item.recipe, StepStressRecipe):
-        channels = {specimen.name: specimen.channel for specimen in item.recipe.specimens}
-        for outcome in specimen_outcomes(load_run(item.folder.journal)):
-            cell = simulated.cells[channels[outcome.specimen.name]]
+        run = load_run(item.folder.journal)
+        for index, outcome in enumerate(specimen_outcomes(run)):
+            cell = simulated.cells[item.recipe.specimens[index].channel]
             cell.mount()  # as the operator did, so that the seed gives the same specimen
             spans = np.diff(outcome.history_time, append=outcome.time_from)
-            for volts, seconds in zip(
-                outcome.history_voltage.tolist(), spans.tolist(), strict=True
-            ):
+            for volts, seconds in np.column_stack([outcome.history_voltage, spans]).tolist():
                 cell.endure(volts, seconds)
-            if outcome.status == "failed":
+            # Nothing else takes a voltage away on this bench, whether or not there is a verdict.
+            voltage, target = (run.samples[name][-1, index] for name in ("voltage", "target"))
+            if outcome.status in ("failed", "uncertain") or voltage < LIVE_FRACTION * target:
                 cell.sheets[-1].broke_at = 0.0
     return wiring

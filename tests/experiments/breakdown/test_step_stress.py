@@ -57,7 +57,7 @@ def test_the_operator_is_told_when_each_step_is_due(tmp_path):
     run, _ = run_in_process(tmp_path, GENTLE)
     first, second = run.events_of("step")
     assert second.time - first.time == pytest.approx(100, abs=0.01)
-    assert second.text == "Turn channel 1, 2, 5 to 4 kVpp (1.414 kVrms)."
+    assert second.text == "Turn channels 1, 2, 5 to 4 kVpp (1.414 kVrms)."
     assert "Turn the variacs down" in run.ending.reason
 
 

@@ -1,0 +1,93 @@
+"""Keeps reading the probes for days, through lost monitors and voltages beyond their range."""
+
+from collections.abc import Sequence
+
+from experiments.breakdown.probes import Probes
+from experiments.engine.run import Run
+from instruments.channel import Channel
+from instruments.errors import InstrumentError, LinkError
+from instruments.readings import NO_TRACE, Flag, Trace
+from instruments.units import format_clock
+
+_RETRY_EVERY = 10.0
+"""Seconds, where a lost monitor's timeouts would slow others that still work."""
+
+
+class Lookout(Probes):
+    def __init__(self, run: Run, channels: Sequence[Channel], frequency: float) -> None:
+        super().__init__(run, channels, frequency)
+        self._lost_since: dict[str, float] = {}
+        self._retry_at: dict[str, float] = {}
+        self._stretch = [1] * len(channels)
+        """How many times wider than planned each range is, while its voltage needs that."""
+        self._at_widest: set[str] = set()
+
+    def look(self) -> tuple[float, list[Trace]]:
+        """One instant and its traces. After a timeout all are read anew, to share that instant."""
+        run, began = self._run, self._run.now()
+        for name in [name for name, due in self._retry_at.items() if due <= began]:
+            self._seek(name)
+        forgiven = set()
+        while True:
+            traces = [NO_TRACE] * len(self._channels)
+            answering = [name for name in self._places if name not in self._lost_since]
+            try:
+                for name in self._unset.intersection(answering):
+                    self._watch(name)
+                before = run.now()
+                for name in answering:
+                    self._acquire(name, traces)
+            except InstrumentError as error:
+                if isinstance(error, LinkError) and name not in forgiven:
+                    forgiven.add(name)  # one garbled reply is no reason to raise an alarm
+                else:
+                    self._lost_since[name] = began
+                    self._put_off(name)
+                    run.alert("instrument lost", "fault", f"{error} It will be tried again.")
+            else:
+                self._fit_ranges(traces)
+                return (before + run.now()) / 2, traces
+
+    def _seek(self, name: str) -> None:
+        now = self._run.now()
+        try:
+            self._acquire(name, [NO_TRACE] * len(self._channels))
+        except InstrumentError:
+            self._put_off(name)
+            return
+        del self._retry_at[name]
+        since = self._lost_since.pop(name)
+        text = f"{name} is back, after {format_clock(now - since)} with no readings."
+        self._run.alert("instrument back", "gap", text, time_from=since, time_to=now, name=name)
+
+    def _put_off(self, name: str) -> None:
+        self._run.rack[name].close()
+        others_work = len(self._lost_since) < len(self._places)
+        self._retry_at[name] = self._run.now() + _RETRY_EVERY * others_work
+
+    def _fit_ranges(self, traces: Sequence[Trace]) -> None:
+        for index, trace in enumerate(traces):
+            if trace.flag is Flag.CLIPPED:
+                if (name := self._channels[index].monitor) not in self._at_widest:
+                    self._stretch[index] *= 2
+                    self._unset.add(name)
+            elif self._stretch[index] > 1 and trace.amplitude < self._highest[index]:
+                self._stretch[index] = 1
+                self._unset.add(name := self._channels[index].monitor)
+                self._at_widest.discard(name)
+
+    def _span(self, index: int) -> float:
+        return super()._span(index) * self._stretch[index]
+
+    def _watch(self, name: str) -> None:
+        """The planned ranges were proved, so a refusal is of a stretched one."""
+        try:
+            super()._watch(name)
+        except InstrumentError as error:
+            stretched = [index for index in self._places[name] if self._stretch[index] > 1]
+            if isinstance(error, LinkError) or not stretched:
+                raise
+            for index in stretched:
+                self._stretch[index] //= 2
+            self._at_widest.add(name)
+            self._watch(name)
