@@ -1,9 +1,12 @@
 """Saves how a file's columns were read, so that the next file like it needs no options."""
 
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
 from labdaq.exports import replacing
 from labdaq.readers.blocks import Block
 from labdaq.readers.headings import key
-from labdaq.readers.options import ReadingOptions
+from labdaq.readers.options import Conventions, ReadingOptions
 from labdaq.readers.reading import Reading
 
 
@@ -11,16 +14,20 @@ def save_mapping(reading: Reading, block: Block, options: ReadingOptions) -> Non
     """Write the file that `--save-mapping` names, if any, from the study's main table."""
     if options.save_mapping is None or not options.is_main(reading.path):
         return
+    found = {role: block.choice_for(read.columns[0]) for role, read in reading.roles.items()}
+    inputs = [reading.path, *getattr(options, "files", ())]
+    write_mapping(options.save_mapping, options.conventions, found, inputs)
+
+
+def write_mapping(
+    path: Path, conventions: Conventions, found: Mapping[str, str], inputs: Iterable[Path]
+) -> None:
+    """What the user gave, and for every other role the column that was `found` for it."""
     import tomlkit
 
-    settings = options.conventions.model_dump(exclude_none=True)
+    settings = conventions.model_dump(exclude_none=True)
     given = settings.pop("column")
-    found = {
-        role: block.choice_for(read.columns[0])
-        for role, read in reading.roles.items()
-        if key(role) not in map(key, given)
-    }
-    text = tomlkit.dumps({**settings, "column": {**found, **given}})
-    inputs = [reading.path, *getattr(options, "files", ())]
-    with replacing(options.save_mapping, inputs) as temporary:
+    guessed = {role: choice for role, choice in found.items() if key(role) not in map(key, given)}
+    text = tomlkit.dumps({**settings, "column": {**guessed, **given}})
+    with replacing(path, inputs) as temporary:
         temporary.write_text(f"# A labdaq column mapping, for --mapping.\n{text}", encoding="utf-8")

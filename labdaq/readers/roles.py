@@ -91,9 +91,14 @@ def _choices(roles: Sequence[Role], options: "ReadingOptions") -> dict[str, tupl
             raise InputError(
                 f'{origin}: "{role}" is not a role here. Use one of: {", ".join(known.values())}.'
             )
-        stated = _STATED_UNIT.fullmatch(choice.strip())
-        choices[known[key(role)]] = (stated[1], stated[2]) if stated else (choice.strip(), None)
+        choices[known[key(role)]] = split_choice(choice)
     return choices
+
+
+def split_choice(choice: str) -> tuple[str, str | None]:
+    """`"I1 [pA]"` is the column I1 and the unit pA."""
+    stated = _STATED_UNIT.fullmatch(choice.strip())
+    return (stated[1], stated[2]) if stated else (choice.strip(), None)
 
 
 def _must_exist(block: "Block", role: Role, options: "ReadingOptions") -> bool:

@@ -1,0 +1,1 @@
+"""The Analyse page: past runs, files, their columns, and every study."""

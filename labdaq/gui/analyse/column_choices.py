@@ -1,0 +1,45 @@
+"""The option `column`, as the grid of columns reads and writes it."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from experiments.record.stored import is_run
+from instruments.validation import validate
+from labdaq.gui.analyse.studies import reading_settings
+from labdaq.readers.headings import key
+from labdaq.readers.options import Conventions
+from labdaq.readers.preview import Preview, preview
+from labdaq.readers.roles import UNUSED, split_choice
+from labdaq.study import Study, flag_of
+
+
+def looked_at(study: Study[Any], path: Path, given: Mapping[str, Any]) -> Preview:
+    """A preview with no roles is of something that has no columns to map."""
+    if not reading_settings(study):
+        return Preview((), problem="This study finds the columns of its files by itself.")
+    if is_run(path):
+        return Preview((), problem="A run names its own columns and units: nothing needs mapping.")
+    # The study's other options may be unfinished, and have no say in how a table is read.
+    options = study.options.model_construct(**dict(validate(Conventions, given, flag_of)))
+    seen = preview(path, options)
+    if seen.problem:
+        chosen = {role: split_choice(choice)[0] for role, choice in options.column.items()}
+        return replace(seen, found={r: at for r, at in chosen.items() if at not in ("", UNUSED)})
+    return seen
+
+
+def units_given(columns: Mapping[str, str]) -> dict[str, str]:
+    return {role: split_choice(choice)[1] or "" for role, choice in columns.items()}
+
+
+def reassigned(
+    columns: Mapping[str, str], found: Mapping[str, str], choice: str, role: str, unit: str
+) -> dict[str, str]:
+    """`columns` once `choice` is read as `role`. Its former role is not guessed anew."""
+    changes = {former: UNUSED for former, at in found.items() if at == choice}
+    if role:
+        changes[role] = f"{choice} [{unit}]" if unit else choice
+    changed = set(map(key, changes))
+    return {name: at for name, at in columns.items() if key(name) not in changed} | changes

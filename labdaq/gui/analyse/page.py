@@ -1,0 +1,190 @@
+"""Files and a study on the left; past runs, the columns as read, and the result on the right."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtWidgets import QSplitter, QTabWidget
+
+from instruments.validation import FieldError
+from labdaq.gui import messages
+from labdaq.gui.analyse import studies
+from labdaq.gui.analyse.file_list import FileList
+from labdaq.gui.analyse.guessing import runs_unpacked, suited_study
+from labdaq.gui.analyse.mapping import MappingEditor
+from labdaq.gui.analyse.outcome import Outcome
+from labdaq.gui.analyse.request import Analysis, Request
+from labdaq.gui.analyse.run_list import RunList
+from labdaq.gui.analyse.settings import StudySettings
+from labdaq.gui.page import Page, Workspace
+from labdaq.gui.preferences import note_recent, remembered
+from labdaq.gui.tasks import TaskBar
+from labdaq.gui.widgets import MARGIN, Notice, button, card, column, holding, row
+from labdaq.study import FILES, Study
+
+_NO_GUESS = "No study was recognised from the column names. Choose one, then check the columns."
+
+
+class AnalysePage(Page):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._former: Request | None = None
+        self.files, self.settings = FileList(), StudySettings()
+        self.runs, self.mapping, self.outcome = RunList(workspace), MappingEditor(), Outcome()
+        self.view, self.tabs = self.outcome.view, QTabWidget()
+        self.notice, self.work = Notice(), TaskBar()
+        self._go = button("Analyse", self.analyse, "primary")
+        self._reuse = button("Use the last settings", self._use_last_settings, "link")
+        self._lay_out()
+        self._connect()
+        self.offer("&Analyse", self.analyse, "Ctrl+R")
+        self.offer("&Find a past run", self._find_run, "Ctrl+F")
+        self.offer("Save the &report…", self.view.save_report)
+        self.offer("&Export the figure…", self.view.export_figure, "Ctrl+E")
+        self.offer("Export the values and &tables…", self.view.export_tables)
+        self.offer("Copy the &values", self.view.copy_values)
+        self.offer("Copy the &command", self.view.copy_command, "Ctrl+Shift+C")
+        self._start_over()
+
+    @property
+    def request(self) -> Request | None:
+        if (study := self.settings.study) is None:
+            return None
+        settings = self.settings.given() | self.mapping.given()
+        return Request(study, self.files.paths, settings, self.files.overlaid)
+
+    def open(self, paths: Sequence[Path], overlay: bool = False) -> None:
+        """Starts afresh, lest one specimen's settings pass unseen to the next.
+
+        A study that was chosen before any file is kept, with what was typed for it.
+        """
+        prepared = None if self.files.paths else self.settings.study
+
+        def look() -> tuple[list[Path], Study[Any] | None]:
+            files = runs_unpacked(paths)
+            name = prepared.name if prepared else suited_study(files[0])
+            return files, studies.load(name) if name else None
+
+        def begin(found: tuple[list[Path], Study[Any] | None]) -> None:
+            if not prepared:
+                self._former = self.request
+                self.mapping.reset()
+                self.settings.start_afresh(found[1])
+            self.files.overlay.setChecked(overlay)
+            self.files.set_paths(found[0])
+            self.outcome.clear()
+            self.tabs.setCurrentWidget(self.outcome if found[1] else self.mapping)
+            self.notice.say("" if found[1] else _NO_GUESS, "info")
+            self.analyse()
+
+        self.work.run(f"Reading {paths[0].name}", look, begin, self._refuse)
+
+    def add(self, paths: Sequence[Path]) -> None:
+        for path in paths:
+            note_recent(path)
+        if self.files.paths:
+            self.files.set_paths([*self.files.paths, *paths])
+        else:
+            self.open(paths)
+
+    def analyse(self) -> None:
+        def show(analysis: Analysis) -> None:
+            self.outcome.show_analysis(request, analysis)
+            self.files.show_columns_read(analysis.shown)
+            self.tabs.setCurrentWidget(self.outcome)
+            self._compare()
+
+        self._go.setFocus()  # commits a unit that is still being typed
+        if (request := self.request) is not None:
+            self._clear_faults()
+            self.work.run("Analysing", request.carry_out, show, self._refuse)
+
+    def save(self) -> None:
+        if self.tabs.currentWidget() is self.mapping:
+            self.mapping.save()
+        else:
+            self.view.save_report()
+
+    def before_closing(self) -> str:
+        writing = self.view.saving.busy or self.runs.errand.busy
+        return "A file is still being written or searched for, and would be left undone." * writing
+
+    def _lay_out(self) -> None:
+        self.tabs.addTab(self.runs, "Past runs")
+        self.tabs.addTab(self.mapping, "Columns")
+        self.tabs.addTab(self.outcome, "Result")
+        left = column(card(self.files), form := card(self.settings), self.work)
+        left.setStretchFactor(form, 1)
+        left.addLayout(row(self._reuse, None, self._go))
+        splitter = QSplitter(handleWidth=MARGIN)
+        splitter.addWidget(holding(left))
+        splitter.addWidget(holding(column(self.notice, self.tabs)))
+        splitter.setSizes([1000, 2200])
+        self.setLayout(row(remembered(splitter, "analyse"), margin=MARGIN))
+
+    def _connect(self) -> None:
+        self.files.offered.connect(self.add)
+        self.files.changed.connect(self._follow_files)
+        self.files.overlay.clicked.connect(self.analyse)
+        self.runs.chosen.connect(self.open)
+        self.runs.added.connect(self.add)
+        self.settings.study_changed.connect(self._start_over)
+        self.view.browser.canvas.range_dragged.connect(self._set_bound)
+        for source in (self.settings, self.mapping):
+            source.changed.connect(self._compare)
+        for speaker in (self.view, self.mapping):
+            speaker.said.connect(self.workspace.say)
+
+    def _start_over(self) -> None:
+        self.work.cancel()
+        self.outcome.clear()
+        self.files.show_columns_read(None)
+        self._follow_files()
+
+    def _follow_files(self) -> None:
+        self._clear_faults()
+        self.mapping.show_files(self.settings.study, self.files.paths)
+        self._compare()
+
+    def _compare(self) -> None:
+        request, former = self.request, self._former
+        self._go.setEnabled(request is not None)
+        self.outcome.compare_with(request)
+        alike = bool(request and former and former.study is request.study and former.settings)
+        self._reuse.setVisible(alike)
+
+    def _use_last_settings(self) -> None:
+        """But for the files that it saved, which would be overwritten."""
+        former, self._former = self._former, None
+        if former and self.settings.form:
+            kept = {k: v for k, v in former.settings.items() if not k.startswith("save_")}
+            for form in (self.settings.form, self.mapping.form):
+                form.set_given({name: kept[name] for name in kept if name in form.editors})
+            self.analyse()
+
+    def _set_bound(self, name: str, value: float | None) -> None:
+        if self.settings.form:
+            self.settings.form.editors[name].set_given(value)
+            self.analyse()
+
+    def _find_run(self) -> None:
+        self.workspace.show("analyse")
+        self.tabs.setCurrentWidget(self.runs)
+        self.runs.search.setFocus()
+        self.runs.search.selectAll()
+
+    def _clear_faults(self) -> None:
+        self.notice.say("")
+        if self.settings.form:
+            self.settings.form.show_error(None)
+
+    def _refuse(self, error: Exception) -> None:
+        """A fault in one setting is shown at that setting; one of reading, beside the columns."""
+        study, text = self.settings.study, messages.explain(error)
+        if isinstance(error, FieldError) and error.key == (FILES,):
+            text = "This study needs a file. Drop one in, or choose a past run."
+        self.notice.say(studies.reworded(text, study) if study else text)
+        if study and isinstance(error, FieldError):
+            self.settings.point_at(error)
+        elif study and set(studies.options_named(text)) & set(studies.reading_settings(study)):
+            self.tabs.setCurrentWidget(self.mapping)

@@ -1,0 +1,66 @@
+"""An analysis as the page describes it, and the doing of it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from instruments.errors import InputError
+from instruments.validation import FieldError
+from labdaq import progress
+from labdaq.gui.analyse.overlay import overlaid
+from labdaq.gui.analyse.studies import files_option, reworded
+from labdaq.gui.results.fit_range import Bounds
+from labdaq.result import Result
+from labdaq.study import Study
+
+MOST_OVERLAID = 12
+
+
+@dataclass(frozen=True)
+class Analysis:
+    shown: Result
+    bounds: Bounds
+    reported: Sequence[Result]
+
+
+@dataclass(frozen=True)
+class Request:
+    study: Study[Any]
+    files: Sequence[Path]
+    settings: Mapping[str, Any]
+    overlay: bool = False
+    """Analyse each file alone, rather than all together."""
+
+    def carry_out(self) -> Analysis:
+        options = self.study.parse(self._given(self.files[:1] if self.overlay else self.files))
+        results = self._each_alone() if self.overlay else [self.study.run(self._given(self.files))]
+        warnings = [reworded(warning, self.study) for warning in results[0].warnings]
+        return Analysis(replace(results[0], warnings=warnings), dict(options), results)
+
+    def _given(self, files: Sequence[Path]) -> dict[str, Any]:
+        name = files_option(self.study)
+        return {**self.settings, **({name: files} if name and files else {})}
+
+    def _each_alone(self) -> list[Result]:
+        if len(self.files) > MOST_OVERLAID:
+            raise InputError(
+                f"At most {MOST_OVERLAID} files can be overlaid. Remove some, or compare them "
+                "all in the study “Trends across specimens”."
+            )
+        if saved := next((name for name in self.settings if name.startswith("save_")), None):
+            cause = "each overlaid file would overwrite the last. Clear this, or do not overlay."
+            raise FieldError("", (saved,), cause)
+        results = {}
+        for name, path in progress.track(list(short_names(self.files).items()), "Analysing"):
+            results[name] = self.study.run(self._given([path]))
+        return [overlaid(results), *results.values()]
+
+
+def short_names(paths: Sequence[Path]) -> dict[str, Path]:
+    """The end of each path, as long as it takes to tell them all apart."""
+    for depth in range(1, max((len(path.parts) for path in paths), default=1)):
+        names = {str(Path(*path.parts[-depth:])): path for path in paths}
+        if len(names) == len(paths):
+            return names
+    return {str(path): path for path in paths}
