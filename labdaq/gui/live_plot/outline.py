@@ -1,0 +1,58 @@
+"""The few points that draw a long series exactly as all of its samples would."""
+
+import numpy as np
+
+from analysis.estimate import Array
+from labdaq.gui.live_plot.growing import Growing
+
+_CORNERS = 4
+
+
+class Outline:
+    """The first, lowest, highest and last sample in each pixel column. NaN leaves a gap.
+
+    Positions are the axis's own, so on a logarithmic axis the columns are log-spaced. While the
+    view stays put, only the last column and the new samples are looked at again.
+    """
+
+    def __init__(self) -> None:
+        self._x, self._y = Growing(), Growing()
+        self._view = (0.0, 0.0, 0)
+        self._finished = np.empty((2, 0))
+        self._resume_at = 0
+
+    @property
+    def extent(self) -> tuple[float, float] | None:
+        x = self._x.values
+        return (float(x[0]), float(x[-1])) if len(x) else None
+
+    def extend(self, x: Array, y: Array) -> None:
+        """`x` goes on ascending."""
+        self._x.extend(x)
+        self._y.extend(y)
+
+    def points(self, left: float, right: float, columns: int) -> Array:
+        """A row of x and a row of y, reaching one sample past each side of the view."""
+        x = self._x.values
+        edges = np.searchsorted(x, np.linspace(left, right, columns + 1))
+        first, end = max(edges[0] - 1, 0), min(edges[-1] + 1, len(x))
+        if (left, right, columns) != self._view or self._resume_at < first:
+            self._view, self._resume_at = (left, right, columns), first
+            self._finished = np.empty((2, 0))
+        if self._resume_at >= end:
+            return self._finished
+        later = edges[(edges > self._resume_at) & (edges < end)]
+        starts = np.unique(np.append(self._resume_at, later))
+        points = np.hstack([self._finished, _corners(x[:end], self._y.values[:end], starts)])
+        self._finished, self._resume_at = points[:, :-_CORNERS], starts[-1]
+        return points
+
+
+def _corners(x: Array, y: Array, starts: np.typing.NDArray[np.intp]) -> Array:
+    lasts = np.append(starts[1:], len(x)) - 1
+    low, high = np.fmin.reduceat(y, starts), np.fmax.reduceat(y, starts)
+    falling = y[starts] > y[lasts]
+    middle = (x[starts] + x[lasts]) / 2
+    across = x[starts], middle, middle, x[lasts]
+    up = y[starts], np.where(falling, high, low), np.where(falling, low, high), y[lasts]
+    return np.array([np.column_stack(across).ravel(), np.column_stack(up).ravel()])

@@ -1,0 +1,152 @@
+"""A plot of series that are still growing."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyqtgraph as pg
+from numpy.typing import ArrayLike
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QMouseEvent
+
+from analysis.estimate import Array
+from labdaq.gui import theme
+from labdaq.gui.live_plot.marks import Cross, Marks, Span
+from labdaq.gui.live_plot.outline import Outline
+from labdaq.gui.live_plot.ruler import Ruler
+from labdaq.gui.widgets import tooltip
+from labdaq.plots import Axis
+
+_HEADROOM = 0.1
+"""The view grows in jumps, since only between them is an update cheap."""
+_MOST_BOLD = 8000
+"""Points in all that can be drawn quickly with a wide pen."""
+
+
+@dataclass
+class Trace:
+    colour: int | None
+    """A number in the theme's series. None is the colour of text."""
+    dashed: bool = False
+    outline: Outline = field(default_factory=Outline)
+    curve: pg.PlotCurveItem = field(default_factory=pg.PlotCurveItem)
+
+
+class LivePlot(pg.PlotWidget):  # type: ignore[misc]
+    """Shows everything until the user zooms or drags along x. The y axis fits what is in view."""
+
+    def __init__(self, x: Axis, y: Axis) -> None:
+        super().__init__(enableMenu=False)
+        self.traces: dict[Hashable, Trace] = {}
+        self.following = True
+        self._x, self._y, self._view = x, y, self.getPlotItem().getViewBox()
+        sizes = self.fontMetrics().averageCharWidth(), self.fontMetrics().height()
+        self.setAxisItems({"bottom": Ruler("bottom", x, *sizes), "left": Ruler("left", y, *sizes)})
+        self.setAccessibleName(f"{y.label} against {x.label.lower()}")
+        self.setToolTip(tooltip("Scroll to zoom, drag to move, double-click to show everything."))
+        self.setMinimumHeight(6 * sizes[1])
+        self.hideButtons()
+        self.showGrid(True, True, 0.15)
+        self.getPlotItem().layout.setContentsMargins(2, 8, 8, 2)
+        self.marks = Marks(self._view)
+        self._view.setMouseEnabled(True, False)
+        self._view.setRange(xRange=(0, 1), yRange=(0, 1), padding=0)
+        reach = 30 if x.scale == "log" else 1e10
+        self._view.setLimits(xMin=-reach, xMax=reach, minXRange=1e-3)
+        self._view.sigRangeChangedManually.connect(self._stay)
+        self._view.sigResized.connect(self._draw)
+        theme.changed.connect(self._wear_theme)
+        self._wear_theme()
+
+    def add(self, key: Hashable, colour: int | None, dashed: bool = False) -> None:
+        """An empty trace, in place of any other with this key."""
+        self.remove(key)
+        self.traces[key] = Trace(colour, dashed)
+        self._view.addItem(self.traces[key].curve, ignoreBounds=True)
+
+    def remove(self, key: Hashable) -> None:
+        if trace := self.traces.pop(key, None):
+            self._view.removeItem(trace.curve)
+
+    def extend(self, key: Hashable, x: ArrayLike, y: ArrayLike) -> None:
+        """Add samples to a trace, in ascending `x`. They appear at the next `refresh`."""
+        across, up = _positions(x, self._x), _positions(y, self._y)
+        placed = np.isfinite(across)
+        self.traces[key].outline.extend(across[placed], up[placed])
+
+    def mark(self, spans: Sequence[Span], crosses: Sequence[Cross]) -> None:
+        self.marks.spans, self.marks.crosses = spans, crosses
+        self.marks.update()
+
+    def veil(self, text: str) -> None:
+        """Dim the plot behind these words, or clear it if there are none."""
+        if text != self.marks.veil:
+            self.marks.veil = text
+            self.marks.update()
+
+    def refresh(self) -> None:
+        extents = [extent for trace in self.traces.values() if (extent := trace.outline.extent)]
+        if self.following and extents:
+            low, high = np.min(extents), np.max(extents)
+            span = high - low or 1.0
+            if not _suits(self._view.viewRange()[0], low, high, 1.5 * _HEADROOM * span):
+                self._view.setXRange(low - 0.01 * span, high + _HEADROOM * span, padding=0)
+        self._draw()
+
+    def zoom(self, left: float, right: float) -> None:
+        self._view.setXRange(*_positions([left, right], self._x), padding=0)
+        self._stay()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.following = True
+        self.refresh()
+
+    def _stay(self) -> None:
+        self.following = False
+        self._draw()
+
+    def _draw(self) -> None:
+        left, right = self._view.viewRange()[0]
+        columns = max(1, round(self._view.width() * self.devicePixelRatioF()))
+        outlines = [trace.outline.points(left, right, columns) for trace in self.traces.values()]
+        self._choose_pens(bold=sum(points.shape[1] for points in outlines) <= _MOST_BOLD)
+        for trace, points in zip(self.traces.values(), outlines, strict=True):
+            trace.curve.setData(*points, connect="finite")
+        heights = np.concatenate([[], *(points[1] for points in outlines)])
+        if (heights := heights[np.isfinite(heights)]).size:
+            self._fit_height(heights.min(), heights.max())
+
+    def _fit_height(self, low: float, high: float) -> None:
+        if self._y.scale != "log" and self.following:
+            low = min(low, 0.0)
+        span = high - low or 1.0
+        if not _suits(self._view.viewRange()[1], low, high + 0.08 * span, 0.15 * span):
+            self._view.setYRange(low - 0.04 * span, high + 0.15 * span, padding=0)
+
+    def _choose_pens(self, bold: bool) -> None:
+        colours = theme.current().plot
+        for trace in self.traces.values():
+            colour = colours.text if trace.colour is None else colours.colour(trace.colour)
+            style = Qt.PenStyle.DashLine if trace.dashed else Qt.PenStyle.SolidLine
+            width = 2 if bold and not trace.dashed else 1
+            trace.curve.setPen(colour, width=width, style=style)
+            trace.curve.setZValue(trace.dashed)
+
+    def _wear_theme(self) -> None:
+        colours = theme.current().plot
+        self.setBackground(colours.background)
+        for side in ("left", "bottom"):
+            self.getAxis(side).setPen(colours.muted)
+            self.getAxis(side).setTextPen(colours.text)
+        self._draw()
+
+
+def _positions(values: ArrayLike, axis: Axis) -> Array:
+    """NaN for what has no place on the axis."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        placed = np.log10(values) if axis.scale == "log" else np.asarray(values, float)
+    return np.where(np.isfinite(placed), placed, np.nan)
+
+
+def _suits(view: Sequence[float], low: float, high: float, slack: float) -> bool:
+    return low - slack <= view[0] <= low and high <= view[1] <= high + slack

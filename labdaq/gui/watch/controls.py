@@ -1,0 +1,91 @@
+"""What can be done to one run. Only what makes sense at present is shown."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from experiments.kinds import KINDS
+from labdaq.gui import messages
+from labdaq.gui.measure.confirming import Confirmation
+from labdaq.gui.page import Workspace
+from labdaq.gui.tasks import Task, TaskBar
+from labdaq.gui.watch.correcting import Correction
+from labdaq.gui.watch.followed import Followed
+from labdaq.gui.widgets import button, row
+from labdaq.running import control
+from labdaq.running.job import Job, resumed_job
+
+
+class Controls(QWidget):
+    closing = Signal()
+
+    def __init__(self, run: Followed, workspace: Workspace) -> None:
+        super().__init__()
+        self.specimens: list[str] = []
+        """Those that can be given a verdict."""
+        self._run, self._workspace, self._bar = run, workspace, TaskBar()
+        self._seen = button("", run.acknowledge, "primary")
+        self._resume = button("Resume…", self._prepare_resuming)
+        self._recover = button("Recover the record", self._rebuild)
+        self._skip = button("", self._offer_skip)
+        self._correct = button("Correct an outcome…", self._open_correction)
+        self._analyse = button("Analyse", lambda: workspace.show("analyse", run.folder.path))
+        self._stop = button("", self._offer_stop)
+        self._close = button("Close", self.closing.emit)
+        first = self._bar, self._seen, self._resume, self._recover, self._skip, self._correct
+        self.setLayout(row(*first, self._analyse, self._stop, self._close))
+        self._bar.busy_changed.connect(self.refresh)
+
+    def refresh(self) -> None:
+        run, status, idle = self._run, self._run.status, not self._bar.busy
+        unfinished = idle and not status.alive and status.state != "finished"
+        resumable = status.kind in KINDS and (KINDS[status.kind].resumable or not status.samples)
+        self._seen.setText(_acknowledgement(run))
+        self._skip.setText(f"End the {status.phase}…")
+        self._stop.setText("Cancel this run…" if status.state == "queued" else "Stop this run…")
+        for offer, wanted in (
+            (self._seen, run.needs_attention),
+            (self._resume, unfinished and resumable),
+            (self._recover, unfinished and not run.archived),
+            (self._skip, status.state == "running" and status.phase in control.SKIPPABLE),
+            (self._correct, bool(self.specimens and status.samples)),
+            (self._analyse, status.samples > 0),
+            (self._stop, status.alive),
+            (self._close, not (status.alive or run.needs_attention)),
+        ):
+            offer.setVisible(wanted)
+
+    def _prepare_resuming(self) -> None:
+        self._bar.run("Reading the record", lambda: resumed_job([self._run.folder]), self._confirm)
+
+    def _confirm(self, job: Job) -> None:
+        Confirmation(self, job).show()
+
+    def _rebuild(self) -> None:
+        self._bar.run(
+            "Rebuilding run.h5",
+            lambda: control.recover(self._run.folder),
+            lambda status: self._workspace.say(f"run.h5 now holds {status.samples} samples."),
+            cancellable=False,
+        )
+
+    def _offer_skip(self) -> None:
+        phase, folder = self._run.status.phase, self._run.folder
+        messages.ask(
+            self,
+            f"End the {phase} now? The run goes on to what follows it.",
+            f"End the {phase}",
+            lambda: Task(self, lambda: control.skip(folder, phase)),
+        )
+
+    def _offer_stop(self) -> None:
+        text = f"Stop {self._run.folder.path.name}, and any run that is queued behind it?"
+        messages.ask(self, text, "Stop it", self._run.stop, "danger")
+
+    def _open_correction(self) -> None:
+        Correction(self, self._run.folder, self.specimens).show()
+
+
+def _acknowledgement(run: Followed) -> str:
+    if run.status.by_hand:
+        return "The variacs are down"
+    return "Understood" if run.status.energised is False else "I have checked that it is off"

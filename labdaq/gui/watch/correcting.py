@@ -1,0 +1,59 @@
+"""The operator's own verdict on a specimen."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QWidget
+
+from experiments.record.folder import RunFolder
+from labdaq.gui.forms.editors import Choice
+from labdaq.gui.messages import explain
+from labdaq.gui.tasks import TaskBar
+from labdaq.gui.widgets import MARGIN, Notice, button, column, label, row
+from labdaq.running import control
+
+_FATES = {"Broke down": "failed", "Is still whole": "survived", "Is to be excluded": "excluded"}
+_EFFECT = (
+    "Your verdict replaces labdaq's, and ends this specimen's test. "
+    "It is added to the record, from which nothing is deleted."
+)
+
+
+class Correction(QDialog):
+    def __init__(self, parent: QWidget, folder: RunFolder, names: Sequence[str]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Correct an outcome")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._folder, self._bar, self.notice = folder, TaskBar(), Notice()
+        self.specimen, self.fate, self.reason = Choice(), Choice(), QLineEdit()
+        self.specimen.addItems(names)
+        self.fate.addItems(list(_FATES))
+        self.reason.setPlaceholderText("Such as surface flashover")
+        self._record = button("Record the verdict", self._send, "primary")
+        form = QFormLayout()
+        fields = {"Specimen": self.specimen, "Verdict": self.fate, "Reason": self.reason}
+        for title, field in fields.items():
+            form.addRow(title, field)
+        for choice in (self.specimen, self.fate):  # nothing so final has a default
+            choice.setCurrentIndex(-1)
+            choice.currentIndexChanged.connect(self._update)
+        self._bar.busy_changed.connect(self._update)
+        buttons = row(None, button("Cancel", self.reject), self._record)
+        parts = label(_EFFECT, wrap=True), form, self.notice, self._bar, None, buttons
+        self.setLayout(column(*parts, margin=MARGIN))
+        self.resize(70 * self.fontMetrics().averageCharWidth(), 15 * self.fontMetrics().height())
+        self._update()
+
+    def _update(self) -> None:
+        chosen = self.specimen.currentText() and self.fate.currentText()
+        self._record.setEnabled(bool(chosen) and not self._bar.busy)
+
+    def _send(self) -> None:
+        verdict = self.specimen.currentText(), _FATES[self.fate.currentText()], self.reason.text()
+        self._bar.run(
+            "Recording",
+            lambda: control.mark(self._folder, *verdict),
+            lambda _text: self.accept(),
+            lambda error: self.notice.say(explain(error)),
+            cancellable=False,
+        )

@@ -1,0 +1,61 @@
+"""What the safety bar says of each run, and which of them matters most."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+from instruments.units import format_clock
+from labdaq.gui.watch.followed import Followed
+
+
+class Level(IntEnum):
+    IDLE = 0
+    OFF = 1
+    DOUBT = 2
+    ON = 3
+
+
+@dataclass(frozen=True)
+class Headline:
+    level: Level
+    voltage: str
+    detail: str = ""
+    time_left: str = ""
+    simulated: bool = False
+
+
+IDLE = Headline(Level.IDLE, "No run is going")
+
+
+def headline(run: Followed) -> Headline:
+    status = run.status
+    if not (status.alive or run.needs_attention or run.stopping):
+        return IDLE
+    timed = status.state == "running" and status.remaining is not None and not run.stopping
+    left = f"{format_clock(status.remaining or 0)} left" if timed else ""
+    return Headline(*_voltage(run), _detail(run), left, status.simulated)
+
+
+def _voltage(run: Followed) -> tuple[Level, str]:
+    status = run.status
+    if status.by_hand and (run.stopping or not status.alive):
+        return Level.ON, "TURN THE VARIACS DOWN"
+    if status.energised:
+        return Level.ON, "HIGH VOLTAGE ON" if status.alive else "HIGH VOLTAGE MAY BE ON"
+    if status.energised is None:
+        return Level.DOUBT, "HIGH VOLTAGE UNKNOWN"
+    if status.by_hand:
+        return Level.ON, "HIGH VOLTAGE BY HAND"
+    return Level.OFF, "High voltage off"
+
+
+def _detail(run: Followed) -> str:
+    status = run.status
+    if run.stop_fault:
+        return "Not stopped: switch off by hand"
+    if run.stopping:
+        return "Stopping"
+    if status.state == "unresponsive":
+        return "Not reporting"
+    if status.state != "running":
+        return f"Run {status.state}"
+    return "Waiting for your answer" if status.questions else status.phase.capitalize()

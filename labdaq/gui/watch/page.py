@@ -1,0 +1,99 @@
+"""The runs that are going, and those that have just ended or need attention."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QStackedWidget, QTabWidget
+
+from labdaq.gui.page import Page, Workspace
+from labdaq.gui.watch.followed import Followed
+from labdaq.gui.watch.lookout import Lookout
+from labdaq.gui.watch.run_view import RunView
+from labdaq.gui.watch.safety_bar import SafetyBar
+from labdaq.gui.widgets import MARGIN, button, caption, column, holding, label, row
+
+
+class WatchPage(Page):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.lookout = Lookout(self)
+        self.banner = self.bar = SafetyBar(self.lookout)
+        self.tabs = QTabWidget(documentMode=True, tabBarAutoHide=True, usesScrollButtons=True)
+        self.tabs.setElideMode(Qt.TextElideMode.ElideMiddle)
+        self._views: dict[Followed, RunView] = {}
+        self._states: dict[Followed, str] = {}
+        lines = (
+            label("No run is going", "title"),
+            label("A run appears here when it starts, from this window or a terminal.", "muted"),
+            button("Set up a measurement", lambda: workspace.show("measure"), "primary"),
+        )
+        self._stack = QStackedWidget()
+        self._stack.addWidget(holding(column(None, *(row(None, x, None) for x in lines), None)))
+        self._stack.addWidget(self.tabs)
+        self.setLayout(row(self._stack, margin=MARGIN))
+        self.offer("Add a &note", self._write_note, "Ctrl+N")
+        self.lookout.found.connect(self._add)
+        self.lookout.found_waiting.connect(self._come_forward)
+        self.lookout.changed.connect(self._follow_states)
+
+    @property
+    def view(self) -> RunView | None:
+        front = self.tabs.currentWidget()
+        return front if isinstance(front, RunView) else None
+
+    def open(self, paths: Sequence[Path]) -> None:
+        def show(runs: list[Followed]) -> None:
+            going = (run for run in runs if run.status.alive)
+            self.tabs.setCurrentWidget(self._views[next(going, runs[0])])
+
+        self.lookout.attach(paths, show)
+
+    def before_closing(self) -> str:
+        runs = self.lookout.runs.values()
+        if any(run.stopping for run in runs):
+            return "A run is still being stopped. Wait until it is, to see that the voltage is off."
+        if not (going := [run.folder.path.name for run in runs if run.status.alive]):
+            return ""
+        return (
+            "Closing the window stops nothing: high voltage stays on, and recording carries on, in"
+            + "".join(f"\n    {name}" for name in going)
+            + "\nOpen labdaq again to watch or stop it."
+        )
+
+    def _add(self, run: Followed) -> None:
+        self._views[run] = view = RunView(run, self.workspace)
+        view.controls.closing.connect(partial(self._remove, run))
+        self.tabs.addTab(view, "")
+        self._stack.setCurrentWidget(self.tabs)
+
+    def _remove(self, run: Followed) -> None:
+        view = self._views.pop(run)
+        del self._states[run]
+        self.tabs.removeTab(self.tabs.indexOf(view))
+        view.deleteLater()
+        self.lookout.drop(run)
+        self._stack.setCurrentIndex(int(bool(self._views)))
+
+    def _follow_states(self) -> None:
+        """A running run comes to the front, in place of one that is not."""
+        for run, view in self._views.items():
+            status = run.status
+            asking = status.state == "running" and status.questions
+            state = "asking you" if asking else status.state
+            if state == self._states.get(run):
+                continue
+            self._states[run], front = state, self.view
+            title = caption(f"{run.folder.path.name}: {state}")
+            self.tabs.setTabText(self.tabs.indexOf(view), title)
+            if status.state == "running" and front and front.run.status.state != "running":
+                self.tabs.setCurrentWidget(view)
+
+    def _come_forward(self) -> None:
+        self.workspace.show("watch")
+
+    def _write_note(self) -> None:
+        self._come_forward()
+        if self.view is not None:
+            self.view.log.note.setFocus()

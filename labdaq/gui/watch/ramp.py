@@ -1,0 +1,100 @@
+"""A ramp series: the voltage, the specimens so far, and a Weibull plot that grows with them."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from experiments.breakdown.recipes import RampRecipe
+from experiments.engine.status import Status
+from experiments.record.entries import Event, latest_verdicts
+from labdaq.gui.live_plot.plot import LivePlot
+from labdaq.gui.results.canvas import Canvas
+from labdaq.gui.tasks import Task
+from labdaq.gui.watch.display import Display, breakdowns_in, gaps_in, veil_for
+from labdaq.gui.watch.readouts import NOTHING, Listing, Readout, volts_text
+from labdaq.gui.watch.record import Columns
+from labdaq.gui.widgets import SPACING, card, column, label, row
+from labdaq.plots import Axis
+
+if TYPE_CHECKING:
+    from labdaq.studies.fit_weibull.live import LiveWeibull
+
+Verdicts = Mapping[str, Mapping[str, Any]]
+_FATES = {"failed": "Broke down", "survived": "Survived", "excluded": "Excluded"}
+_SYMBOLS = {"shape": "Shape β", "scale": "Scale η", "b10": "B10"}
+
+
+class RampDisplay(Display):
+    def __init__(self, recipe: RampRecipe) -> None:
+        super().__init__()
+        self._names = [specimen.name for specimen in recipe.specimens]
+        self._verdicts: Verdicts = {}
+        self._begun: set[str] = set()
+        self._on_test: str | None = None
+        self._fitting: Task | None = None
+        self.specimen, self.voltage = Readout("Specimen"), Readout("Measured")
+        self.target = Readout("Target")
+        self.plot = LivePlot(Axis("Time since the run began", "s"), Axis("Voltage", "Vpp"))
+        self.plot.add("voltage", 0)
+        self.weibull, self.summary = Canvas(), label(role="muted", wrap=True)
+        self.values = Listing("", "Value", "95 % interval")
+        self.values.setFixedHeight(round(1.25 * self.fontMetrics().height()) * (len(_SYMBOLS) + 1))
+        self.series = Listing("Specimen", "Outcome", "Voltage")
+        plots = row()
+        plots.addWidget(card(self.plot, margin=SPACING), 1)
+        plots.addWidget(card(self.weibull, self.summary, self.values, margin=SPACING), 1)
+        self.setLayout(column(row(self.specimen, self.voltage, self.target), plots))
+        self.side.setLayout(column(label("The series", "heading"), self.series))
+        self._fit()
+
+    def take_samples(self, samples: Columns) -> None:
+        self.plot.extend("voltage", samples["time"], samples["voltage"])
+        self.plot.refresh()
+
+    def take_events(self, events: Sequence[Event]) -> None:
+        self._begun = {event.data["specimen"] for event in events if event.kind == "specimen"}
+        verdicts = latest_verdicts(events)
+        self.plot.mark(gaps_in(events), breakdowns_in(verdicts.values()))
+        if verdicts != self._verdicts:
+            self._verdicts = verdicts
+            self._fit()
+        self._list_series()
+
+    def show_status(self, status: Status) -> None:
+        now = status.details if (status.state, status.phase) == ("running", "ramp") else {}
+        name = now.get("specimen")
+        place = f" {self._names.index(name) + 1} of {len(self._names)}" if name else ""
+        self.specimen.title.setText(f"Specimen{place}")
+        self.specimen.value.setText(name or NOTHING)
+        self.voltage.value.setText(volts_text(now.get("voltage")))
+        self.target.value.setText(volts_text(now.get("target")))
+        self.plot.veil(veil_for(status))
+        self._on_test = name
+        self._list_series()
+
+    def _list_series(self) -> None:
+        self.series.fill([(name, *self._outcome(name)) for name in self._names])
+
+    def _outcome(self, name: str) -> tuple[str, ...]:
+        if verdict := self._verdicts.get(name):
+            fate = _FATES.get(verdict["status"], "Uncertain")
+            return fate, volts_text(verdict.get("voltage")), verdict.get("reason", "")
+        if name == self._on_test:
+            return ("On test",)
+        return ("No verdict",) if name in self._begun else ()
+
+    def _fit(self) -> None:
+        if self._fitting is not None:
+            self._fitting.cancel()
+        verdicts = self._verdicts
+        self._fitting = Task(self, lambda: _fitted(verdicts), self._show_fit)
+
+    def _show_fit(self, fit: "LiveWeibull") -> None:
+        self.weibull.show_figure(fit.plot)
+        self.summary.setText(fit.summary)
+        self.values.fill_values({_SYMBOLS[n]: v for n, v in fit.values.items() if n in _SYMBOLS})
+
+
+def _fitted(verdicts: Verdicts) -> "LiveWeibull":
+    from labdaq.studies.fit_weibull.live import live_weibull  # slow, so not on the window's thread
+
+    return live_weibull(verdicts)

@@ -1,0 +1,70 @@
+"""Numbers in large type, and in short lists."""
+
+from collections.abc import Mapping, Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QHeaderView, QLabel, QSizePolicy, QTreeWidget
+from PySide6.QtWidgets import QTreeWidgetItem as Line
+
+from instruments.units import format_quantity
+from labdaq.gui.widgets import SPACING, column, label, tooltip
+from labdaq.result import Value
+
+NOTHING = "—"
+
+
+def volts_text(volts: float | None) -> str:
+    return NOTHING if volts is None else format_quantity(volts, "Vpp")
+
+
+def figure(scale: float = 1.7) -> QLabel:
+    """Large text that never widens the window, and so never moves its neighbours."""
+    made = squeezable(label(NOTHING))
+    made.setStyleSheet(f"font-size: {made.font().pointSizeF() * scale:.1f}pt; font-weight: 600")
+    return made
+
+
+def squeezable(made: QLabel) -> QLabel:
+    made.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+    return made
+
+
+class Readout(QFrame):
+    def __init__(self, title: str) -> None:
+        super().__init__()
+        self.setProperty("role", "card")
+        self.title, self.value = squeezable(label(title, "muted")), figure()
+        self.setLayout(layout := column(self.title, self.value, margin=SPACING))
+        layout.setSpacing(0)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+
+
+class Listing(QTreeWidget):
+    """A few columns of plain text. It keeps its place as it is filled again."""
+
+    def __init__(self, *headings: str) -> None:
+        super().__init__()
+        self.rows: Sequence[Sequence[str]] = ()
+        self.setHeaderLabels(headings)
+        self.setRootIsDecorated(False)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setSelectionMode(QTreeWidget.SelectionMode.NoSelection)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.header().setMaximumSectionSize(28 * self.fontMetrics().averageCharWidth())
+
+    def fill(self, rows: Sequence[Sequence[str]]) -> None:
+        """A cell past the last column is its row's tooltip."""
+        if rows == self.rows:
+            return
+        self.rows, place = rows, self.verticalScrollBar().value()
+        self.clear()
+        for cells in rows:
+            line = Line(self, list(cells[: self.columnCount()]))
+            for index in range(self.columnCount()):
+                line.setToolTip(index, tooltip("".join(cells[self.columnCount() :])))
+        self.doItemsLayout()
+        self.verticalScrollBar().setValue(place)
+
+    def fill_values(self, values: Mapping[str, Value]) -> None:
+        self.fill([(name, v.text(), v.interval_text(), v.label) for name, v in values.items()])

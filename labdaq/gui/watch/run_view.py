@@ -1,0 +1,119 @@
+"""One run: how it stands, what it asks, its kind's own display, and its events."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSplitter, QWidget
+
+from experiments.breakdown.recipes import BreakdownRecipe, RampRecipe, StepStressRecipe
+from experiments.engine.status import Status
+from experiments.kinds import Recipe, parse_recipe
+from experiments.record.ending import damage_event
+from experiments.record.entries import Event, Header
+from instruments.units import format_clock
+from labdaq.gui.measure.wording import summary_text
+from labdaq.gui.messages import explain
+from labdaq.gui.page import Workspace
+from labdaq.gui.preferences import remembered
+from labdaq.gui.theme import Tone
+from labdaq.gui.watch.controls import Controls
+from labdaq.gui.watch.currents import CurrentsDisplay
+from labdaq.gui.watch.display import Display
+from labdaq.gui.watch.event_log import EventLog
+from labdaq.gui.watch.followed import Followed
+from labdaq.gui.watch.polling import Poll
+from labdaq.gui.watch.questions import Questions
+from labdaq.gui.watch.ramp import RampDisplay
+from labdaq.gui.watch.readouts import squeezable
+from labdaq.gui.watch.record import News, Tail
+from labdaq.gui.watch.step_stress import StepStressDisplay
+from labdaq.gui.widgets import MARGIN, Notice, column, label, row, tooltip
+
+_READ_EVERY = 0.25
+
+
+class RunView(QWidget):
+    def __init__(self, run: Followed, workspace: Workspace) -> None:
+        super().__init__()
+        self.run = run
+        self.display: Display | None = None
+        self._events: list[Event] = []
+        self.title = squeezable(label(run.folder.path.name, "heading"))
+        self.title.setToolTip(tooltip(str(run.folder.path)))
+        self.progress = squeezable(label(role="muted"))
+        self._simulated = label("SIMULATED", "simulated")
+        self.standing, self.record_notice = Notice(), Notice()
+        self.controls, self.questions = Controls(run, workspace), Questions(run.folder)
+        self.log, self._body = EventLog(run.folder), QSplitter()
+        names = column(self.title, self.progress)
+        names.setSpacing(0)
+        top = row(self._simulated, names, self.controls)
+        top.setStretchFactor(names, 1)
+        self.setLayout(whole := column(top, self.standing, self.record_notice, self.questions))
+        whole.addWidget(self._body, 1)
+        self.record_notice.say("Reading the record…", "info")
+        run.changed.connect(self._show_status)
+        self._show_status()
+        Poll(self, _READ_EVERY, Tail(run.folder).read, self._take, self._cannot_read)
+
+    def _take(self, news: News) -> None:
+        display = self.display or self._build(news.header)
+        damage = damage_event(0.0, news.lost_frames).text if news.lost_frames else ""
+        self.record_notice.say(damage, "warning")
+        if len(news.samples["time"]):
+            display.take_samples(news.samples)
+        if news.events:
+            self._events += news.events
+            display.take_events(self._events)
+            self.log.take_events(news.events)
+
+    def _cannot_read(self, error: Exception) -> None:
+        self.record_notice.say(f"The record cannot be read. {explain(error)}")
+        self._show_status()
+
+    def _build(self, header: Header) -> Display:
+        recipe = parse_recipe(header.recipe, self.run.folder.journal)
+        self.title.setText(summary_text(recipe))
+        if isinstance(recipe, BreakdownRecipe):
+            self.controls.specimens = [specimen.name for specimen in recipe.specimens]
+        self.display = display = _display_for(recipe)
+        side = QSplitter(Qt.Orientation.Vertical)
+        for splitter, parts, sizes, name in (
+            (side, (display.side, self.log), [1300, 1000], "side"),
+            (self._body, (display, side), [2200, 1000], "body"),
+        ):
+            for part in parts:
+                splitter.addWidget(part)
+            splitter.setHandleWidth(MARGIN)
+            splitter.setSizes(sizes)
+            remembered(splitter, f"watch-{header.kind}-{name}")
+        self._show_status()
+        return display
+
+    def _show_status(self) -> None:
+        run, status = self.run, self.run.status
+        self._simulated.setVisible(status.simulated)
+        counted = f"{status.samples} samples in {format_clock(status.elapsed)}"
+        self.progress.setText(f"{counted} · {run.folder.path.name}")
+        self.standing.say(*((run.stop_fault, "error") if run.stop_fault else _standing(status)))
+        self.questions.show_questions(status.questions if status.state == "running" else ())
+        self.controls.refresh()
+        if self.display is not None:
+            self.display.show_status(status)
+
+
+def _display_for(recipe: Recipe) -> Display:
+    if isinstance(recipe, StepStressRecipe):
+        return StepStressDisplay(recipe)
+    return RampDisplay(recipe) if isinstance(recipe, RampRecipe) else CurrentsDisplay(recipe)
+
+
+def _standing(status: Status) -> tuple[str, Tone]:
+    match status.state:
+        case "running":
+            return "", "info"
+        case "queued":
+            return "This run is waiting for its turn.", "info"
+        case "unresponsive":
+            return f"{status.reason} Nothing here is live. STOP ends the run by force.", "warning"
+        case "finished" | "stopped":
+            return status.reason, "good" if status.state == "finished" else "info"
+    return status.reason, "error"

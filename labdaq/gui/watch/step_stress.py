@@ -1,0 +1,107 @@
+"""A step-stress run: a tile for each specimen, the whole history, and the latest waveform."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QGridLayout
+
+from experiments.breakdown.recipes import StepStressRecipe
+from experiments.engine.status import Status
+from experiments.record.entries import Event, latest_verdicts
+from instruments.units import format_clock
+from labdaq.gui.live_plot.marks import Span
+from labdaq.gui.live_plot.plot import LivePlot
+from labdaq.gui.watch import display
+from labdaq.gui.watch.display import Display
+from labdaq.gui.watch.exposure import Exposure
+from labdaq.gui.watch.readouts import NOTHING, Readout, squeezable
+from labdaq.gui.watch.record import Columns
+from labdaq.gui.watch.tile import Tile
+from labdaq.gui.watch.waveform import WaveformPlot
+from labdaq.gui.widgets import SPACING, Notice, card, column, label
+from labdaq.plots import Axis
+
+_MOST_IN_A_ROW = 8
+
+
+class StepStressDisplay(Display):
+    def __init__(self, recipe: StepStressRecipe) -> None:
+        super().__init__()
+        self._recipe, self._exposure = recipe, Exposure(len(recipe.specimens))
+        self._verdicts: dict[str, dict[str, Any]] = {}
+        self._status: Status | None = None
+        self._off: list[tuple[float, float]] = []
+        self._selected, self._last_step = 0, ""
+        self.tiles = [Tile(s.name, s.channel, n) for n, s in enumerate(recipe.specimens)]
+        self.plot = LivePlot(Axis("Time since the run began", "s"), Axis("Voltage", "Vpp"))
+        self.due, self.countdown = Notice(), Readout("Next step in")
+        self.waveform, self._whose = WaveformPlot(), squeezable(label(role="muted"))
+        grid = QGridLayout()
+        across = math.ceil(len(self.tiles) / math.ceil(len(self.tiles) / _MOST_IN_A_ROW))
+        for index, tile in enumerate(self.tiles):
+            grid.addWidget(tile, *divmod(index, across))
+            grid.setColumnStretch(index % across, 1)
+            tile.chosen.connect(partial(self._select, index))
+            self.plot.add(index, index)
+        self.setLayout(column(self.due, grid, card(self.plot, margin=SPACING)))
+        self.side.setLayout(
+            column(self.countdown, card(self._whose, self.waveform, margin=SPACING))
+        )
+        self._select(0)
+
+    def take_samples(self, samples: Columns) -> None:
+        for index in range(len(self.tiles)):
+            self.plot.extend(index, samples["time"], samples["voltage"][:, index])
+        self.plot.refresh()
+        self._exposure.take_samples(samples)
+        self._refresh()
+
+    def take_events(self, events: Sequence[Event]) -> None:
+        self._verdicts = latest_verdicts(events)
+        steps = [event for event in events if event.kind == "step"]
+        self._last_step = steps[-1].text if steps else ""
+        spans = [Span(step.time, step.time) for step in steps[1:]] + display.gaps_in(events)
+        supply = [event for event in events if event.kind in ("interruption", "restored")]
+        for event, following in itertools.pairwise(supply):
+            if event.kind == "interruption":
+                spans.append(Span(event.time, following.time))
+        self.plot.mark(spans, display.breakdowns_in(self._verdicts.values()))
+        if self._recipe.supply == "generator":  # which is off while no run is there to watch it
+            absences = (event for event in events if "name" not in event.data)
+            self._off = [(gap.start, gap.end) for gap in display.gaps_in(absences)]
+        self._refresh()
+
+    def show_status(self, status: Status) -> None:
+        self._status = status
+        self._refresh()
+
+    def _select(self, index: int) -> None:
+        self._selected = index
+        for number, tile in enumerate(self.tiles):
+            tile.select(number == index)
+        self._whose.setText(f"Latest waveform of {self._recipe.specimens[index].name}")
+        self._refresh()
+
+    def _refresh(self) -> None:
+        if (status := self._status) is None:
+            return
+        details = status.details if status.state == "running" else {}
+        present = {each["specimen"]: each for each in details.get("specimens", ())}
+        otherwise = "not live" if display.veil_for(status) else "not running"
+        for index, specimen in enumerate(self._recipe.specimens):
+            now, verdict = present.get(specimen.name, {}), self._verdicts.get(specimen.name, {})
+            state = now.get("state") or verdict.get("status") or otherwise
+            until = (verdict.get("time_from") or 0.0) if verdict else math.inf
+            on_test = self._exposure.seconds(index, until, self._off)
+            self.tiles[index].show_state(now, verdict, state, on_test)
+            if index == self._selected:
+                self.waveform.show_waveform(now.get("waveform"), index)
+        wait = details.get("next_step_in")
+        last = "No more steps" if present else NOTHING
+        self.countdown.value.setText(last if wait is None else format_clock(wait))
+        astray = any(now["state"] == "off target" for now in present.values())
+        self.due.say(self._last_step if astray and status.by_hand else "", "warning")
+        self.plot.veil(display.veil_for(status))

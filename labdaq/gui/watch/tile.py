@@ -1,0 +1,79 @@
+"""One specimen of a step-stress test, at a glance."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QFrame, QSizePolicy
+
+from instruments.units import format_clock
+from labdaq.gui import theme
+from labdaq.gui.watch.readouts import NOTHING, figure, squeezable, volts_text
+from labdaq.gui.widgets import column, label, tooltip
+
+_STATES: dict[str, tuple[str, theme.Tone]] = {
+    "live": ("● Live", "good"),
+    "off": ("○ Off", "info"),
+    "off target": ("⚠ Off target", "warning"),
+    "no reading": ("⚠ No reading", "warning"),
+    "no voltage": ("⚠ No voltage", "warning"),
+    "uncertain": ("? Uncertain", "warning"),
+    "failed": ("✕ Broken down", "error"),
+    "survived": ("✓ Survived", "info"),
+    "excluded": ("– Excluded", "info"),
+    "not live": ("⚠ Not live", "warning"),
+    "not running": ("Not running", "info"),
+}
+
+
+class Tile(QFrame):
+    chosen = Signal()
+
+    def __init__(self, name: str, channel: str, colour: int) -> None:
+        super().__init__()
+        self._colour, self._selected = colour, False
+        self.name = squeezable(label(f"{name} · ch {channel}", "heading"))
+        self.voltage, self.state = figure(1.45), squeezable(label())
+        self.target, self.on_test = (squeezable(label(role="muted")) for _ in range(2))
+        self.state.setStyleSheet("padding: 2px 4px; border: none")
+        parts = self.name, self.voltage, self.target, self.on_test, self.state
+        self.setLayout(layout := column(*parts, margin=6))
+        layout.setSpacing(1)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        self.setToolTip(tooltip(f"{name}, on channel {channel}. Click to see its waveform."))
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        theme.changed.connect(self._outline)
+        self._outline()
+
+    def show_state(
+        self, now: Mapping[str, Any], verdict: Mapping[str, Any], state: str, on_test: float
+    ) -> None:
+        """`now` is empty unless the run is reporting."""
+        text, tone = _STATES.get(state, (state.capitalize(), "warning"))
+        theme.styled(self.state, tone).setText(text)
+        self.voltage.setText(volts_text(now.get("voltage")))
+        self.on_test.setText(f"On test {format_clock(on_test)}")
+        if verdict:
+            self.target.setText(f"Last at {volts_text(verdict.get('voltage'))}")
+        else:
+            self.target.setText(f"Target {volts_text(now['target']) if now else NOTHING}")
+
+    def select(self, selected: bool) -> None:
+        self._selected = selected
+        self._outline()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.chosen.emit()
+
+    def _outline(self) -> None:
+        colours = theme.current().plot
+        own = colours.colour(self._colour)
+        self.setStyleSheet(
+            f"Tile {{ background: {colours.background}; border-top: 5px solid {own};"
+            + "".join(
+                f"border-{side}: 2px solid {own if self._selected else colours.grid};"
+                for side in ("left", "right", "bottom")
+            )
+            + "}"
+        )

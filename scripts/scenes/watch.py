@@ -1,0 +1,63 @@
+"""Runs of each kind, as they look while they are going."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from experiments.kinds import parse_recipe
+from instruments.validation import read_toml
+from labdaq.gui.watch.currents import CurrentsDisplay
+from labdaq.gui.watch.page import WatchPage
+from labdaq.gui.watch.ramp import RampDisplay
+from labdaq.gui.watch.run_view import RunView
+from labdaq.gui.window import MainWindow
+from labdaq.running import control
+from labdaq.running.benches import SIM, open_bench
+from labdaq.running.job import new_job
+from labdaq.running.launching import launch
+from scripts.scenes import pause, wait_until
+
+
+def scenes(window: MainWindow, folder: Path) -> Iterator[str]:
+    with _watching(window, "pdc", 300, sampling="logarithmic", points_per_decade=200) as view:
+        currents = view.display
+        assert isinstance(currents, CurrentsDisplay)
+        wait_until(lambda: view.run.status.elapsed > 8000 and currents.fit.values.rows)
+        yield "watch-pdc"
+    with _watching(window, "ramp", 50) as view:
+        ramp = view.display
+        assert isinstance(ramp, RampDisplay)
+        wait_until(lambda: ramp.summary.text().startswith("5 of") and ramp.weibull.drawn)
+        pause(1)
+        yield "watch-ramp"
+    with _watching(window, "step-stress", 10_000, interval="200 s") as view:
+        wait_until(lambda: view.run.status.elapsed > 100_000)
+        control.note(view.run.folder, "Oil topped up. Room at 21 °C.")
+        wait_until(lambda: len(_breakdowns(view)) >= 3)
+        yield "watch-step-stress"
+
+
+@contextmanager
+def _watching(window: MainWindow, kind: str, speed: float, **changes: Any) -> Iterator[RunView]:
+    recipe = parse_recipe(read_toml(Path(f"{kind}.toml")) | changes, kind)
+    bench = open_bench(SIM, speed=speed)
+    job = new_job([(kind, recipe)], bench, SIM, Path("runs", kind), unattended=True)
+    launch(job)
+    run = job.items[0].folder
+    try:
+        window.turn_to("watch", [run.path])
+        page = window.front
+        assert isinstance(page, WatchPage)
+        wait_until(lambda: page.view and page.view.display)
+        view = page.view
+        assert view is not None
+        yield view
+    finally:
+        control.stop(run)
+    wait_until(lambda: not view.run.status.alive)
+    view.controls.closing.emit()
+
+
+def _breakdowns(view: RunView) -> list[str]:
+    return [line for line in view.log.text.toPlainText().splitlines() if "broke down" in line]
