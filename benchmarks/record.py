@@ -21,7 +21,9 @@ HEADER = Header("step-stress", step_stress_columns(CHANNELS), {}, {}, "sim", Tru
 def new_recorder(path: Path) -> Recorder:
     path.mkdir()
     create_record(RunFolder(path), HEADER)
-    return Recorder(RunFolder(path))
+    recorder = Recorder(RunFolder(path))
+    recorder.begin()
+    return recorder
 
 
 def recording(scratch: Path, samples: int = 400, interval: float = 0.05) -> None:

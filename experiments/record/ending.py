@@ -1,10 +1,12 @@
 """How a run ended, as far as its record can tell."""
 
+import json
 from collections.abc import Iterable
 from contextlib import suppress
 
 from experiments.record.entries import Ending, Event
 from experiments.record.folder import RunFolder
+from instruments.host import read_whole
 
 LIFECYCLE = ("start", "resume", "end")
 
@@ -19,13 +21,17 @@ def recorded_ending(events: Iterable[Event]) -> Ending | None:
 
 def interruption(folder: RunFolder) -> Ending:
     """The ending of a run that could not record its own."""
+    with suppress(OSError, ValueError, TypeError):
+        return Ending(**json.loads(folder.unrecorded_ending.read_bytes()))
+    unknown = "The record stops with no ending: the run was killed, or its computer went down."
+    return Ending("interrupted", guardian_report(folder) or unknown)
+
+
+def guardian_report(folder: RunFolder) -> str:
+    """The latest word on the bench of a run that lost control of it, if there is any."""
     with suppress(OSError):
-        if report := folder.guardian_report.read_text(encoding="utf-8", errors="replace").strip():
-            return Ending("interrupted", report)
-    return Ending(
-        "interrupted",
-        "The record stops with no ending: the run was killed, or its computer went down.",
-    )
+        return read_whole(folder.guardian_report).strip()
+    return ""
 
 
 def damage_event(time: float, lost_frames: int) -> Event:

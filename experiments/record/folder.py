@@ -44,6 +44,11 @@ class RunFolder:
         return self.path / "guardian.txt"
 
     @property
+    def unrecorded_ending(self) -> Path:
+        """How the run ended, when its journal would take no more."""
+        return self.path / "ending.json"
+
+    @property
     def log(self) -> Path:
         return self.path / "run.log"
 

@@ -18,22 +18,24 @@ from instruments.errors import InputError
 _MARKER = b"\x89LDQ"
 _HEAD = struct.Struct("<4sIcI")  # marker, frame number, type, length of the payload
 _CHECKSUM = struct.Struct("<I")
+_UNREADABLE = (ValueError, TypeError, KeyError)
 
 
 class JournalWriter:
     def __init__(self, path: Path, next_number: int = 0) -> None:
         self._file = path.open("ab", buffering=0)
         self._number = next_number
+        self._unwritten = b""
 
     def append(self, entry: Entry) -> None:
-        """Returns once the entry is on the disk."""
+        """Returns once the entry is on the disk. After an `OSError` it goes with the next."""
         kind, payload = _encode(entry)
         frame = _HEAD.pack(_MARKER, self._number, kind, len(payload)) + payload
-        unwritten = memoryview(frame + _CHECKSUM.pack(zlib.crc32(frame)))
-        while unwritten:
-            unwritten = unwritten[self._file.write(unwritten) :]
-        os.fsync(self._file.fileno())
+        self._unwritten += frame + _CHECKSUM.pack(zlib.crc32(frame))
         self._number += 1
+        while self._unwritten:
+            self._unwritten = self._unwritten[self._file.write(self._unwritten) :]
+        os.fsync(self._file.fileno())
 
     def close(self) -> None:
         self._file.close()
@@ -46,47 +48,59 @@ class JournalReader:
         self.path = path
         self.next_number = 0
         self.lost_frames = 0
-        self.unread_bytes = 0
-        """After the last sound frame: a write still under way, or one that a crash cut short."""
         self._offset = 0
         self._header: Header | None = None
 
     def header(self) -> Header:
         if self._header is None:
             first = next((frame for frame in self._frames(0)), None)
-            if first is None or first[1] != b"H":
+            try:
+                fields = json.loads(first[2]) if first and first[1] == b"H" else {}
+                self._header = Header.from_json(fields, self.path)
+            except InputError:
+                raise
+            except _UNREADABLE:
                 raise InputError(
                     f"{self.path}: not a labdaq journal, or its start is destroyed. "
                     "Use the run.h5 beside it, or a backup."
-                )
-            self._header = Header.from_json(json.loads(first[2]), self.path)
+                ) from None
         return self._header
 
     def entries(self) -> Iterator[Samples | Event | Waveform]:
-        self.header()
+        row_size = self.header().row_struct().size
         for number, kind, payload, end in self._frames(self._offset):
+            self._offset = end
+            if number < self.next_number:  # a copy that was resumed can repeat a stretch
+                continue
             # The header is written twice; either copy will do.
             self.lost_frames += max(0, number - max(self.next_number, 2))
-            self._offset, self.next_number = end, number + 1
-            if kind != b"H":
-                yield _decode(kind, payload)
+            self.next_number = number + 1
+            if kind == b"H":
+                continue
+            try:
+                entry = _decode(kind, payload, row_size)
+            except _UNREADABLE:
+                self.lost_frames += 1
+            else:
+                yield entry
 
     def _frames(self, offset: int) -> Iterator[tuple[int, bytes, bytes, int]]:
         with self.path.open("rb") as file:
             if (size := os.fstat(file.fileno()).st_size) <= offset:
                 return
             with mmap.mmap(file.fileno(), size, access=mmap.ACCESS_READ) as data:
-                sound_until = offset
                 while 0 <= (offset := data.find(_MARKER, offset)) <= size - _HEAD.size:
                     _, number, kind, length = _HEAD.unpack_from(data, offset)
                     tail = offset + _HEAD.size + length
-                    frame = data[offset:tail] if tail + _CHECKSUM.size <= size else b""
+                    end = tail + _CHECKSUM.size
+                    # By chance the next frame's marker can supply the last bytes of a torn one.
+                    whole = end <= size and data.find(_MARKER, tail + 1, end + 3) < 0
+                    frame = data[offset:tail] if whole else b""
                     if frame and _CHECKSUM.unpack_from(data, tail)[0] == zlib.crc32(frame):
-                        offset = sound_until = tail + _CHECKSUM.size
+                        offset = end
                         yield number, kind, frame[_HEAD.size :], offset
                     else:
                         offset += 1
-                self.unread_bytes = size - sound_until
 
 
 def _encode(entry: Entry) -> tuple[bytes, bytes]:
@@ -99,8 +113,10 @@ def _encode(entry: Entry) -> tuple[bytes, bytes]:
     return b"H" if isinstance(entry, Header) else b"E", text.encode()
 
 
-def _decode(kind: bytes, payload: bytes) -> Samples | Event | Waveform:
+def _decode(kind: bytes, payload: bytes, row_size: int) -> Samples | Event | Waveform:
     if kind == b"S":
+        if not payload or len(payload) % row_size:
+            raise ValueError("not whole rows")
         return Samples(payload)
     if kind == b"W":
         facts, _, points = payload.partition(b"\n")

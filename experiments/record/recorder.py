@@ -1,21 +1,24 @@
 """Writes a run's record: the journal, which counts, and the HDF5 file that streams beside it."""
 
+import json
 import os
 import threading
 import time
 from contextlib import suppress
+from dataclasses import asdict
 
 from experiments.record.archive import Archive
 from experiments.record.ending import LIFECYCLE, damage_event, interruption, recorded_ending
 from experiments.record.entries import Ending, Event, Header, Samples, Waveform
 from experiments.record.folder import RunFolder
 from experiments.record.journal import JournalReader, JournalWriter
-from instruments.host import sync_path
+from experiments.record.stored import refuse_poorer_journal
+from experiments.record.streaming import Stream
+from instruments.host import sync_path, write_whole
 
 RESERVE_BYTES = 1 << 18
 _GROUPING = 0.04
 """Samples that come closer together than this, in real seconds, are synced as one."""
-_STREAMING = 0.5
 
 
 def create_record(folder: RunFolder, header: Header) -> None:
@@ -41,14 +44,17 @@ class Recorder:
         self.samples = 0
         """How many are safely on the disk."""
         self.last_time = 0.0
+        self.damaged = False
         self._lock = threading.RLock()
         self._pending = bytearray()
-        self._synced_at = self._streamed_at = 0.0
+        self._unsynced: list[Samples | Event | Waveform] = []
+        self._synced_at = 0.0
         self._lifecycle: list[Event] = []
+        refuse_poorer_journal(folder)
         reader = JournalReader(folder.journal)
         self.header = reader.header()
         self._row = self.header.row_struct()
-        self._archive = Archive(folder.growing_archive, self.header)
+        self._archive = Stream(Archive(folder.growing_archive, self.header))
         for entry in reader.entries():
             self._take(entry)
         if reader.lost_frames:
@@ -59,8 +65,10 @@ class Recorder:
         """Get ready for more samples, which an earlier `run.h5` would hide from readers."""
         self.folder.reserve.write_bytes(os.urandom(RESERVE_BYTES))  # so that it cannot compress
         sync_path(self.folder.reserve)
-        self.folder.archive.unlink(missing_ok=True)
-        self.folder.guardian_report.unlink(missing_ok=True)
+        folder = self.folder
+        for outdated in (folder.guardian_report, folder.unrecorded_ending, folder.archive):
+            outdated.unlink(missing_ok=True)
+        self._archive.start()
 
     def sample(self, *values: float) -> None:
         with self._lock:
@@ -71,25 +79,30 @@ class Recorder:
     def add(self, entry: Event | Waveform) -> None:
         with self._lock:
             self.sync()
-            self._journal.append(entry)
-            self._take(entry)
+            self._append(entry)
 
     def sync(self) -> None:
         with self._lock:
             if self._pending:
                 self._synced_at = time.monotonic()
                 samples = Samples(bytes(self._pending))
-                self._journal.append(samples)
                 self._pending.clear()
-                self._take(samples)
-                if self._synced_at - self._streamed_at > _STREAMING:
-                    self._streamed_at = self._synced_at
-                    self._archive.flush()
+                self._append(samples)
 
     def end(self, ending: Ending, at: float) -> None:
+        self._archive.rest()  # the reserve is for the journal alone
         with suppress(OSError):
             self.folder.reserve.unlink(missing_ok=True)
-        self.add(Event(at, "end", ending.reason, {"state": ending.state}))
+        try:
+            self.add(Event(max(at, self.last_time), "end", ending.reason, {"state": ending.state}))
+        except OSError:
+            write_whole(self.folder.unrecorded_ending, json.dumps(asdict(ending)))
+
+    def note_interruption(self) -> None:
+        """Before the record goes on, put in it how its last process ended."""
+        if self._lifecycle and self.ending is None:
+            lost = interruption(self.folder)
+            self.add(Event(self.last_time, "end", lost.reason, {"state": lost.state}))
 
     @property
     def ending(self) -> Ending | None:
@@ -102,6 +115,16 @@ class Recorder:
             self._archive.finish(self.ending or interruption(self.folder), self.folder.archive)
             sync_path(self.folder.path)
 
+    def _append(self, entry: Samples | Event | Waveform) -> None:
+        try:
+            self._journal.append(entry)
+        except OSError:
+            self._unsynced.append(entry)
+            raise
+        for synced in (*self._unsynced, entry):
+            self._take(synced)
+        self._unsynced.clear()
+
     def _take(self, entry: Samples | Event | Waveform) -> None:
         self._archive.add(entry)
         if isinstance(entry, Samples):
@@ -110,5 +133,6 @@ class Recorder:
             self.last_time = max(self.last_time, latest)
         elif isinstance(entry, Event):
             self.last_time = max(self.last_time, entry.time)
+            self.damaged |= entry.kind == "damage"
             if entry.kind in LIFECYCLE:
                 self._lifecycle.append(entry)

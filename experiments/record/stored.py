@@ -51,6 +51,11 @@ class StoredRun:
     def events_of(self, *kinds: str) -> list[Event]:
         return [event for event in self.events if event.kind in kinds]
 
+    @property
+    def begun(self) -> bool:
+        """Whether it got as far as its instruments. One witness may have been damaged."""
+        return bool(self.events_of("instrument") or self.samples["time"].size)
+
     def verdicts(self) -> dict[str, dict[str, Any]]:
         return latest_verdicts(self.events)
 
@@ -94,6 +99,26 @@ def load_run(path: str | os.PathLike[str]) -> StoredRun:
     return (
         _from_journal(source, given) if source.suffix == ".journal" else _from_hdf5(source, given)
     )
+
+
+def refuse_poorer_journal(folder: RunFolder) -> None:
+    """A journal that was cut or damaged afterwards must not replace a sound `run.h5`."""
+    try:
+        archived = _size(_from_hdf5(folder.archive, folder.path))
+    except InputError:
+        return
+    journalled = _size(_from_journal(folder.journal, folder.path))
+    if any(kept < had for kept, had in zip(journalled, archived, strict=True)):
+        raise InputError(
+            f"{folder.journal} is damaged: it has lost entries that run.h5 still holds, so run.h5 "
+            f"is left as it is, with its {archived[0]} samples. To go on from the journal all the "
+            "same, first move run.h5 to a safe place."
+        )
+
+
+def _size(run: StoredRun) -> tuple[int, int, int]:
+    events = len(run.events) - len(run.events_of("damage"))
+    return len(run.samples["time"]), events, len(run.waveforms)
 
 
 def _from_journal(journal: Path, given: Path) -> StoredRun:

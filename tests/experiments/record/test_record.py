@@ -97,6 +97,7 @@ def test_damage_at_any_byte_costs_one_entry_and_is_noticed(folder):
 def test_writing_goes_on_after_a_torn_frame_without_touching_it(folder):
     torn = folder.journal.read_bytes()[:-7]
     folder.journal.write_bytes(torn)
+    folder.archive.unlink()
     assert load_run(folder.journal).ending.state == "interrupted"
     recorder = Recorder(folder)
     recorder.sample(99, 0, 0)

@@ -1,0 +1,49 @@
+"""Feeds the HDF5 file from a thread of its own, so that it can never delay a reading."""
+
+import threading
+from collections import deque
+from pathlib import Path
+
+from experiments.record.archive import Archive
+from experiments.record.entries import Ending, Event, Samples, Waveform
+
+_PERIOD = 0.5
+
+
+class Stream:
+    def __init__(self, archive: Archive) -> None:
+        self._archive = archive
+        self._waiting: deque[Samples | Event | Waveform] = deque()
+        self._resting = threading.Event()
+        self._thread = threading.Thread(target=self._follow, daemon=True)
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def add(self, entry: Samples | Event | Waveform) -> None:
+        """Until `start`, an entry goes straight in, so that a long record is never held whole."""
+        if self._thread.ident is None:
+            self._archive.add(entry)
+        else:
+            self._waiting.append(entry)
+
+    def rest(self) -> None:
+        """Write no more until `finish`."""
+        self._resting.set()
+
+    def finish(self, ending: Ending, final_path: Path) -> None:
+        self.rest()
+        if self._thread.ident is not None:
+            self._thread.join()
+        self._catch_up()
+        self._archive.finish(ending, final_path)
+
+    def _follow(self) -> None:
+        while not self._resting.wait(_PERIOD):
+            if self._waiting:
+                self._catch_up()
+                self._archive.flush()
+
+    def _catch_up(self) -> None:
+        for _ in range(len(self._waiting)):
+            self._archive.add(self._waiting.popleft())
