@@ -1,19 +1,25 @@
 """All that differs between Windows and other systems."""
 
 import os
+import platform
 import signal
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO
+from typing import IO, TypeVar
+
+Outcome = TypeVar("Outcome")
 
 if sys.platform == "win32":
     STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGBREAK)
 else:
-    STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+    STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+_BOOT_COUNT = (
+    r"SYSTEM\CurrentControlSet\Control\Session Manager\Memory Management\PrefetchParameters"
+)
 
 
 def steady_time() -> float:
@@ -29,6 +35,12 @@ def boot_identity() -> str:
     if sys.platform == "linux":
         with suppress(OSError):
             return Path("/proc/sys/kernel/random/boot_id").read_text(encoding="ascii").strip()
+    if sys.platform == "win32":
+        import winreg
+
+        # The time of the boot, which is all that is left below, moves when the calendar is set.
+        with suppress(OSError), winreg.OpenKey(winreg.HKEY_LOCAL_MACHINE, _BOOT_COUNT) as key:
+            return f"{platform.node()} {winreg.QueryValueEx(key, 'BootId')[0]}"
     import psutil
 
     return f"{psutil.boot_time() // 60:.0f}"
@@ -66,13 +78,21 @@ def sync_path(path: Path) -> None:
 
 
 def replace_file(source: Path, target: Path) -> None:
-    """Rename over `target`. Windows refuses for as long as anyone is reading either file."""
+    _insisting(lambda: source.replace(target))
+
+
+def read_whole(path: Path) -> str:
+    """What `write_whole` wrote."""
+    return _insisting(lambda: path.read_text(encoding="utf-8", errors="replace"))
+
+
+def _insisting(action: Callable[[], Outcome]) -> Outcome:
+    """Windows refuses to rename a file that is being read, and to open one being renamed."""
     for _ in range(20 if sys.platform == "win32" else 0):
         with suppress(PermissionError):
-            source.replace(target)
-            return
+            return action()
         time.sleep(0.05)
-    source.replace(target)
+    return action()
 
 
 def write_whole(path: Path, text: str) -> None:
@@ -80,6 +100,20 @@ def write_whole(path: Path, text: str) -> None:
     draft = path.with_name(f"{path.name}.draft")
     draft.write_text(text, encoding="utf-8", errors="backslashreplace")
     replace_file(draft, path)
+
+
+def discard_typeahead() -> None:
+    """Forget what has been typed at this terminal and not yet read."""
+    if sys.platform == "win32":
+        import msvcrt
+
+        while msvcrt.kbhit():
+            msvcrt.getwch()
+    else:
+        import termios
+
+        with suppress(termios.error):
+            termios.tcflush(sys.stdin, termios.TCIFLUSH)
 
 
 @contextmanager

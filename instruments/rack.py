@@ -1,6 +1,7 @@
 """The drivers that one run uses, and the locks that keep other runs off their instruments."""
 
 import hashlib
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
@@ -49,8 +50,8 @@ def claimed(bench: Bench, names: Iterable[str], patience: float = 0.0) -> Iterat
     """Hold the instruments for this process. The system frees them if it dies."""
     claims = {} if bench.in_process else {bench.instruments[name].claim: name for name in names}
     with ExitStack() as held:
-        for claim, name in sorted(claims.items()):
-            digest = hashlib.sha256(claim.casefold().encode()).hexdigest()[:24]
+        for place, (claim, name) in sorted({_place(c): (c, n) for c, n in claims.items()}.items()):
+            digest = hashlib.sha256(place.encode()).hexdigest()[:24]
             lock = FileLock(user_folder("locks") / f"{digest}.lock", thread_local=False)
             try:
                 held.enter_context(lock.acquire(timeout=patience))
@@ -59,3 +60,10 @@ def claimed(bench: Bench, names: Iterable[str], patience: float = 0.0) -> Iterat
                     f"{name} ({claim}) is in use by another run. Wait for it, or stop it."
                 ) from None
         yield
+
+
+def _place(address: str) -> str:
+    """Two bench files may spell one address differently, and a bus lets both programs talk."""
+    place = address.casefold().removesuffix("::instr").removesuffix("::inst0")
+    place = re.sub(r"^(gpib|tcpip|usb)::", r"\g<1>0::", place)
+    return re.sub(r"^asrl(?:com)?(?=\d+$)", "com", place).removeprefix("asrl")

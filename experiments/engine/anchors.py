@@ -17,12 +17,14 @@ def anchor() -> dict[str, Any]:
     return {"utc": utc_now(), "steady": steady_time(), "boot": boot_identity()}
 
 
-def time_now(events: Sequence[Event], speed: float) -> tuple[float, bool]:
+def time_now(events: Sequence[Event], speed: float, created: str) -> tuple[float, bool]:
     """The run's time at this moment, and whether that rests on the computer's calendar clock.
 
     Within one boot the steady clock gives it, whatever was done to the calendar meanwhile.
+    `created` is the record's date, which serves if damage has left no anchor.
     """
-    last = next(event for event in reversed(events) if "steady" in event.data)
+    last_resort = Event(0.0, "anchor", "", {"utc": created, "steady": 0.0, "boot": None})
+    last = next((event for event in reversed(events) if "steady" in event.data), last_resort)
     passed = steady_time() - last.data["steady"]
     rebooted = last.data["boot"] != boot_identity() or passed < 0
     if rebooted:

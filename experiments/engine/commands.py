@@ -28,9 +28,13 @@ class Inbox:
 
     def open(self) -> None:
         """Whatever was meant for an earlier process is dropped."""
-        self._path.mkdir(mode=0o700, exist_ok=True)
+        self.restore()
         for stale in self._path.iterdir():
             stale.unlink(missing_ok=True)
+
+    def restore(self) -> None:
+        """Without its folder, which looks like clutter, a run could not be stopped."""
+        self._path.mkdir(mode=0o700, exist_ok=True)
 
     def close(self) -> None:
         with suppress(OSError):

@@ -11,7 +11,7 @@ import signal
 import sys
 import threading
 import time
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -31,6 +31,7 @@ READY, LIVE, IDLE, FAREWELL, HANDOVER = b"ready\n", b"+\n", b"-\n", b"safe\n", b
 PATIENCE = {LIVE: 6.0, IDLE: 150.0}
 """Real seconds without a pulse after which the run is taken to be frozen."""
 _KEEP_TRYING = {"real": 86400.0, "simulated": 15.0}
+_MOST_REFUSALS = 15
 
 
 @dataclass(frozen=True)
@@ -55,48 +56,58 @@ class Rescue:
             self._run = psutil.Process(watch.pid)
         self._bench = bench = Bench.model_validate(watch.bench)
         self._rack = Rack(bench, watch.instruments, RealWiring(RealClock(), bench.visa))
+        self._alerts = Alerts(bench.alerts.urls, bench.name)
+        self._killed = self._warned = False
 
     def end_run(self) -> None:
         """A hung run still holds the ports."""
         with suppress(psutil.Error):
             if self._run:
                 self._run.kill()
+                self._killed = True
 
     def carry_out(self, cause: str) -> None:
         give_up = time.monotonic() + _KEEP_TRYING["simulated" if self._bench.simulation else "real"]
-        first = doubts = self._attempt(patience=3.0)
-        alerts = Alerts(self._bench.alerts.urls, self._bench.name)
-        self._report(alerts, cause, doubts)
-        while doubts and time.monotonic() < give_up:
-            time.sleep(1.0)
+        refusals = 0
+        while True:
             try:
-                doubts = self._attempt(patience=0.0, defer=True)
-            except InUseError:
-                break  # another run has the instruments, and begins by switching them off
-        if first and not doubts:
-            self._report(alerts, cause, doubts)
-        alerts.close(patience=60.0)
-
-    def _attempt(self, patience: float, defer: bool = False) -> dict[str, str]:
-        try:
-            with claimed(self._bench, self._rack.sources, patience):
-                try:
-                    return safety.make_safe(self._rack.sources)
-                finally:
+                with self._claim():
+                    doubts = safety.make_safe(self._rack.sources)
                     self._rack.close()
-        except InUseError as error:
-            if defer:
-                raise
-            return dict.fromkeys(self._rack.sources, str(error))
+                    self._report(cause, doubts)  # before a resumed run can clear the old report
+                refusals = 0
+            except InUseError as error:
+                doubts, refusals = dict.fromkeys(self._rack.sources, str(error)), refusals + 1
+                self._report(cause, doubts)
+            # A check holds the instruments briefly. A run holds on, and first switches them off.
+            if not doubts or refusals > _MOST_REFUSALS or time.monotonic() > give_up:
+                break
+            time.sleep(1.0)
+        self._alerts.close(patience=60.0)
 
-    def _report(self, alerts: Alerts, cause: str, doubts: dict[str, str]) -> None:
+    def _claim(self) -> ExitStack:
+        held = ExitStack()
+        try:
+            held.enter_context(claimed(self._bench, self._rack.sources, patience=3.0))
+        except InUseError:
+            # Stuck in a driver or on a disk, a killed run keeps its locks.
+            if not (self._killed and self._run and self._run.is_running()):
+                raise
+        except OSError:
+            pass  # a disk that refuses the lock is no reason to leave the voltage on
+        return held
+
+    def _report(self, cause: str, doubts: dict[str, str]) -> None:
+        """Once for as long as there are doubts, and once when there are none."""
+        if doubts and self._warned:
+            return
         if doubts:
-            state = safety.warning(doubts)
+            self._warned, state = True, safety.warning(doubts)
         elif self._watch.by_hand:
             state = "The variacs are still on and nothing is logging: resume, or turn them down."
         else:
-            state = f"The guardian switched off {' and '.join(self._rack.sources)}."
-        alerts.send("run dead", f"{self._watch.folder}: {cause} {state}")
+            state = f"{safety.RESCUED} {' and '.join(self._rack.sources)}."
+        self._alerts.send("run dead", f"{self._watch.folder}: {cause} {state}")
         with suppress(OSError):
             write_whole(RunFolder(Path(self._watch.folder)).guardian_report, f"{cause} {state}")
 

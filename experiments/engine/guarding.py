@@ -14,6 +14,10 @@ _PULSE = 0.25
 _CLEAN_UP_HEAD_START = 2.0
 """A run that notices its own stall can still record why, so it is given the first chance."""
 _LONGEST_START = 60.0
+_NO_GUARDIAN = (
+    "The guardian process did not start, so nothing was energised. "
+    "Check the installation with `labdaq demo`."
+)
 
 
 class Guard:
@@ -33,11 +37,8 @@ class Guard:
         """Returns once the guardian is ready to act."""
         with self._writing:
             self._watch = watch
-            if not self._brief():
-                raise RunFailedError(
-                    "The guardian process did not start, so nothing was energised. "
-                    "Check the installation with `labdaq demo`."
-                )
+            if not self._brief(guardian.IDLE):
+                raise RunFailedError(_NO_GUARDIAN)
 
     def announce_voltage(self) -> None:
         if not self._writing.acquire(timeout=_LONGEST_START):
@@ -49,8 +50,11 @@ class Guard:
 
     def dismiss(self, safe: bool) -> None:
         self._pulse.end(patience=2.0)
-        with suppress(OSError):
-            self._pipe.write(guardian.FAREWELL if safe else guardian.HANDOVER)
+        with suppress(OSError, RunFailedError):
+            if safe:
+                self._pipe.write(guardian.FAREWELL)
+            else:
+                self._send(guardian.HANDOVER)
         self._pipe.close()
         cast(IO[bytes], self._process.stdout).close()
         threading.Thread(target=self._process.wait, daemon=True).start()
@@ -71,13 +75,14 @@ class Guard:
             with suppress(OSError), self._process:
                 self._process.kill()
             self._process = self._spawn()
-            self._brief()
-            self._pipe.write(line)
+            if not self._brief(line):
+                raise RunFailedError(_NO_GUARDIAN) from None
 
-    def _brief(self) -> bool:
+    def _brief(self, state: bytes) -> bool:
+        """The state goes with the watch, since the run may freeze while the guardian starts."""
         if self._watch is None:
             return True
-        unsent = memoryview(self._watch.line())
+        unsent = memoryview(self._watch.line() + state)
         with suppress(OSError):
             while unsent:
                 unsent = unsent[self._pipe.write(unsent) :]

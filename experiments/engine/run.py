@@ -88,6 +88,10 @@ class Run:
 
     def event(self, kind: str, text: str, /, **data: Any) -> None:
         self.vitals.touch()
+        self.record(kind, text, **data)
+
+    def record(self, kind: str, text: str, /, **data: Any) -> None:
+        """An event that is no sign of the procedure's progress, and that no stop can forestall."""
         self.recorder.add(Event(self.now(), kind, text, data))
 
     def alert(self, title: str, kind: str, text: str, /, **data: Any) -> None:

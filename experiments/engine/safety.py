@@ -7,6 +7,9 @@ from contextlib import suppress
 
 from instruments.roles import Source
 
+ALARM = "HIGH VOLTAGE MAY STILL BE ON"
+RESCUED = "The guardian switched off"
+CONFIRMED = "Every source is now confirmed off."
 _ATTEMPTS = 3
 _LONGEST_WRITE = 1.0
 _LONGEST_CONFIRMATION = 12.0
@@ -44,9 +47,7 @@ def make_safe(sources: Mapping[str, Source]) -> dict[str, str]:
 
 
 def warning(doubts: Mapping[str, str]) -> str:
-    return f"HIGH VOLTAGE MAY STILL BE ON: switch {' and '.join(doubts)} off by hand. " + " ".join(
-        doubts.values()
-    )
+    return f"{ALARM}: switch {' and '.join(doubts)} off by hand. {' '.join(doubts.values())}"
 
 
 def _at_once(

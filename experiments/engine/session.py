@@ -17,7 +17,6 @@ from experiments.engine.status import Status, publish
 from experiments.engine.supervisor import Supervisor, describe_failure
 from experiments.engine.vitals import Pulse, Vitals
 from experiments.kinds import KINDS, parse_recipe, plan_for
-from experiments.record.ending import interruption
 from experiments.record.entries import Ending, Event
 from experiments.record.folder import RunFolder
 from experiments.record.recorder import Recorder
@@ -72,12 +71,12 @@ class Session:
 
     def conduct(self, confirm: bool = False) -> Ending:
         """With `confirm`, the operator is first asked to go through the check list."""
-        run, supervisor = self._run, None
+        run, station, supervisor = self._run, self._station, None
         reporter = Pulse(lambda: publish(self._folder, self._status()), _REPORTING)
         reporter.start()
         try:
             self._open()
-            supervisor = Supervisor(run, self._fresh_rack, self._station.stop_reason)
+            supervisor = Supervisor(run, self._fresh_rack, station.stop_reason, station.guard)
             ending = supervisor.conduct(lambda: self._measure(confirm))
         except Exception as error:
             ending = Ending("failed", describe_failure(error))
@@ -88,6 +87,8 @@ class Session:
         ending = self._close(ending)
         reporter.end(patience=2.0)
         final = replace(self._status(), state=ending.state, reason=ending.reason, remaining=None)
+        if supervisor is None:  # no source has been looked at
+            final = replace(final, energised=None)
         with suppress(OSError):
             publish(self._folder, replace(final, pid=None, guardian_pid=None, phase=""))
         return ending
@@ -117,12 +118,11 @@ class Session:
 
     def _reopen(self, earlier: StoredRun) -> None:
         run, recorder = self._run, self._recorder
-        if recorder.ending is None:
-            recorder.end(interruption(self._folder), recorder.last_time)
+        recorder.note_interruption()
         recorder.begin()
         times = earlier.samples["time"]
         last = float(times[-1]) if times.size else 0.0
-        now, by_calendar = time_now(earlier.events, run.clock.speed)
+        now, by_calendar = time_now(earlier.events, run.clock.speed, earlier.header.created)
         run.origin = run.clock.now() - max(now, math.nextafter(recorder.last_time, math.inf))
         run.event("resume", "The run is resumed.", **anchor(), bench=run.bench.for_the_record())
         text = f"Nothing was recorded for {format_clock(run.now() - last)}."
@@ -155,7 +155,8 @@ class Session:
             finally:
                 self._recorder.close()
         except OSError as error:
-            missing = f"run.h5 is not made ({error.strerror}): run `labdaq recover` on the folder."
+            cause = error.strerror or error
+            missing = f"run.h5 is not made ({cause}): run `labdaq recover` on the folder."
             return Ending("failed", f"{ending.reason} {missing}")
         return ending
 
@@ -186,4 +187,4 @@ class Session:
 
 def _earlier(folder: RunFolder) -> StoredRun | None:
     stored = load_run(folder.journal)
-    return stored if stored.events_of("start") else None
+    return stored if stored.begun or stored.events_of("start") else None

@@ -8,12 +8,13 @@ from typing import Any, Literal
 
 from filelock import FileLock, Timeout
 
-from experiments.record.ending import interruption, recorded_ending
+from experiments.engine.safety import ALARM, CONFIRMED, RESCUED
+from experiments.record.ending import guardian_report, interruption, recorded_ending
 from experiments.record.entries import Event, Samples
 from experiments.record.folder import RunFolder
 from experiments.record.journal import JournalReader
 from instruments.errors import InputError
-from instruments.host import steady_time, write_whole
+from instruments.host import read_whole, steady_time, write_whole
 
 State = Literal["queued", "running", "unresponsive", "finished", "stopped", "failed", "interrupted"]
 ALIVE: tuple[State, ...] = ("queued", "running", "unresponsive")
@@ -64,21 +65,36 @@ def owning(folder: RunFolder, patience: float = 3.0) -> Iterator[None]:
 
 def read_status(folder: RunFolder) -> Status:
     published, age = _published(folder)
-    if published and not published.alive:
-        return published
-    if published and _is_owned(folder):
-        fresh = published.state == "queued" or 0 <= age < STALE_AFTER
-        if fresh:
+    if (published is None or published.alive) and _is_owned(folder):
+        if published and (published.state == "queued" or 0 <= age < STALE_AFTER):
             return published
-        reason = f"The run has not reported for {abs(age):.0f} s."
-        return replace(published, state="unresponsive", energised=None, reason=reason)
-    latest, _ = _published(folder)  # it may have ended since the first look
-    return latest if latest and not latest.alive else _from_journal(folder, published)
+        reason = "The run has not reported" + (f" for {abs(age):.0f} s." if published else ".")
+        known = published or _from_journal(folder, None)
+        return replace(known, state="unresponsive", energised=None, reason=reason)
+    if published and published.alive:
+        published, _ = _published(folder)  # it may have ended since the first look
+    ended = published if published and not published.alive else _from_journal(folder, published)
+    return ended if ended.energised is False else _after_rescue(ended, guardian_report(folder))
+
+
+def _after_rescue(status: Status, report: str) -> Status:
+    """The guardian has the last word on a run that could not confirm its sources off."""
+    if report and report not in status.reason:
+        status = replace(status, reason=f"{status.reason} Since then: {report}")
+    if RESCUED in report or CONFIRMED in report:
+        return replace(status, energised=False)
+    return replace(status, energised=True) if ALARM in status.reason else status
+
+
+def last_counted(folder: RunFolder) -> int:
+    """How many samples the run last said were safely on the disk."""
+    published, _ = _published(folder)
+    return published.samples if published else 0
 
 
 def _published(folder: RunFolder) -> tuple[Status | None, float]:
     with suppress(OSError, ValueError, TypeError, KeyError):
-        given = json.loads(folder.live.read_text(encoding="utf-8"))
+        given = json.loads(read_whole(folder.live))
         known = {f.name: given[f.name] for f in fields(Status) if f.name in given}
         return Status(**known), steady_time() - given["stamp"]
     return None, 0.0
@@ -106,12 +122,15 @@ def _from_journal(folder: RunFolder, last_seen: Status | None) -> Status:
         elif isinstance(entry, Event):
             events.append(entry)
     ending = recorded_ending(events) or interruption(folder)
+    simulation = header.bench.get("simulation")
+    died_with_it = simulation is not None and "operator" not in simulation
     return Status(
         ending.state,
         header.kind,
         header.simulated,
         samples=size // row.size,
         elapsed=elapsed,
+        energised=False if died_with_it else None,
         by_hand=bool(last_seen and last_seen.by_hand),
         reason=ending.reason,
     )

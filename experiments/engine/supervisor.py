@@ -2,50 +2,48 @@
 
 import errno
 import queue
-import shutil
 import threading
-import time
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
 
 from experiments.engine import safety
-from experiments.engine.anchors import anchor
 from experiments.engine.commands import Inbox
+from experiments.engine.guarding import Guard
+from experiments.engine.housekeeping import Housekeeper
 from experiments.engine.run import Run, RunFailedError
 from experiments.engine.vitals import STALL_ENERGISED, Halted, Pulse
-from experiments.record.entries import Ending, Event
+from experiments.record.entries import Ending
 from instruments.errors import InputError, InstrumentError
 from instruments.rack import Rack
 from instruments.roles import Electrometer, HeartbeatSource
-from instruments.units import format_clock
 
-LOW_DISK = 200e6
 _POLL = 0.05
 _BEAT = 0.25
 _UNWINDING = 4.5
 """Longer than any one exchange with an instrument."""
-_HOUR, _DAY = 3600.0, 86400.0
 
 
 class Supervisor:
     def __init__(
-        self, run: Run, fresh_rack: Callable[[], Rack], stop_reason: Callable[[], str | None]
+        self,
+        run: Run,
+        fresh_rack: Callable[[], Rack],
+        stop_reason: Callable[[], str | None],
+        guard: Guard | None,
     ) -> None:
         self.doubts: dict[str, str] = {}
         """The sources that could not be confirmed off, and why."""
         self._run, self._fresh_rack, self._stop_reason = run, fresh_rack, stop_reason
         self._inbox = Inbox(run.recorder.folder)
         self._endings: queue.SimpleQueue[Ending] = queue.SimpleQueue()
-        self._disk_was_low = False
-        self._anchored = time.monotonic()
-        self._days = run.now() // _DAY
+        self._housekeeper = Housekeeper(run, guard)
 
     def conduct(self, procedure: Callable[[], None]) -> Ending:
         run = self._run
         thread = threading.Thread(target=self._measure, args=(procedure,), daemon=True)
         # Whatever writes to the disk may hang with it, so none of that is done in this thread.
-        pulses = [Pulse(self._relay_commands, 2 * _POLL), Pulse(self._keep_house, 1.0)]
+        pulses = [Pulse(self._relay_commands, 2 * _POLL), Pulse(self._housekeeper.look_round, 1.0)]
         for source in run.rack.sources.values():
             if isinstance(source, HeartbeatSource):
                 pulses.append(Pulse(self._heartbeat_of(source), _BEAT))
@@ -119,30 +117,14 @@ class Supervisor:
         if self._inbox.stop_requested:
             self._endings.put(Ending("stopped", "The operator stopped the run."))
             return
+        if not self._run.recorder.folder.journal.exists():  # so no stop could arrive either
+            self._endings.put(Ending("failed", "The run's folder was moved, renamed or deleted."))
+            return
+        self._inbox.restore()
         for command in self._inbox.receive():
             self._run.commands.put(command)
             if command.verb in ("note", "outcome"):
-                self._record(command.verb, command.text, **command.data)
-
-    def _keep_house(self) -> None:
-        run = self._run
-        free = shutil.disk_usage(run.recorder.folder.path).free
-        if free < LOW_DISK and not self._disk_was_low:
-            self._disk_was_low = True
-            text = f"Only {free / 1e6:.0f} MB are free on the run's disk. Make room now."
-            run.alerts.send("low disk", text)
-            self._record("low-disk", text)
-        if run.now() // _DAY > self._days:
-            self._days = run.now() // _DAY
-            progress = f"{run.recorder.samples} samples in {format_clock(run.now())}"
-            run.alerts.send("still running", f"Now in {run.display.phase}, with {progress}.")
-        if time.monotonic() - self._anchored > _HOUR:
-            self._anchored = time.monotonic()
-            self._record("anchor", "The calendar time is noted.", **anchor())
-
-    def _record(self, kind: str, text: str, /, **data: object) -> None:
-        """Unlike the procedure's events, these are no sign of its progress."""
-        self._run.recorder.add(Event(self._run.now(), kind, text, data))
+                self._run.record(command.verb, command.text, **command.data)
 
 
 def describe_failure(error: BaseException) -> str:
@@ -150,6 +132,8 @@ def describe_failure(error: BaseException) -> str:
         return str(error)
     if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         return "The disk is full. Make room; every sample counted so far is kept."
+    if isinstance(error, PermissionError) and error.filename:
+        return f"{error.filename} could not be changed. Close any program that has it open."
     if isinstance(error, OSError):
         return f"The record could not be written: {error.strerror or error}. Check the disk."
     traceback.print_exception(error)

@@ -6,8 +6,11 @@ from dataclasses import replace
 import click
 
 from instruments.errors import InputError
+from instruments.host import discard_typeahead
 from labdaq.cli import FAILED_RUN
+from labdaq.cli.prompting import at_keyboard
 from labdaq.cli.watching import noting_signals, print_status, watch
+from labdaq.running import control
 from labdaq.running.job import Job, preflight
 from labdaq.running.launching import launch
 from labdaq.running.wording import briefing
@@ -30,12 +33,12 @@ def start(job: Job, yes: bool, detach: bool) -> None:
     with noting_signals() as signals:
         pid = launch(replace(job, unattended=yes))
         if detach and not signals:
-            click.echo(
-                f"Running as process {pid}. Follow it: labdaq status --watch {folders[0].path}"
-            )
+            out = folders[0].path.parent if len(folders) > 1 else folders[0].path
+            click.echo(f'Running as process {pid}. Follow it: labdaq status --watch "{out}"')
             return
         click.echo("Ctrl-C stops the run safely. Closing this terminal leaves it going.")
-        endings = watch(folders, signals)
+        watch(folders, signals)
+        endings = control.stop_all(folders)  # of a run that died, this confirms the sources off
     for folder, status in zip(folders, endings, strict=True):
         print_status(folder, status)
     if failures := [status for status in endings if status.state in ("failed", "interrupted")]:
@@ -44,6 +47,8 @@ def start(job: Job, yes: bool, detach: bool) -> None:
 
 
 def _confirmed() -> bool:
+    if at_keyboard():
+        discard_typeahead()
     try:
         return click.confirm("Is all of this so, and may the voltage come on?")
     except click.Abort:

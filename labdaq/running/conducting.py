@@ -11,7 +11,7 @@ from experiments.engine.anchors import utc_now
 from experiments.engine.commands import Inbox
 from experiments.engine.guarding import Guard
 from experiments.engine.session import Session, Station
-from experiments.engine.status import Status, owning, publish
+from experiments.engine.status import Status, last_counted, owning, publish
 from experiments.engine.vitals import Vitals
 from experiments.record.entries import Ending, Header
 from experiments.record.recorder import Recorder, create_record
@@ -52,7 +52,7 @@ def conduct(
         on_ready()
         confirmed, halted = job.items[0].plan.checklist, False
         for item, lock in zip(job.items, locks, strict=True):
-            if halted or Inbox(item.folder).stop_requested:
+            if halted or stop_reason() or Inbox(item.folder).stop_requested:
                 endings.append(_cancel(job, item))
             else:
                 safe, session = False, Session(station, item.folder)
@@ -76,7 +76,7 @@ def _opened(job: Job, item: Item) -> Iterator[ExitStack]:
             raise InputError(f"{folder.path} holds a run already. Give a new folder.")
         Inbox(folder).open()
         status = Status("queued", item.recipe.kind, simulated, os.getpid(), energised=False)
-        publish(folder, status)
+        publish(folder, replace(status, samples=last_counted(folder), by_hand=item.plan.by_hand))
         if not job.resuming:
             header = Header(
                 item.recipe.kind,
@@ -98,6 +98,7 @@ def _cancel(job: Job, item: Item) -> Ending:
     with suppress(OSError):
         Inbox(item.folder).close()
         recorder = Recorder(item.folder)
+        recorder.note_interruption()
         recorder.end(ending, recorder.last_time)
         recorder.close()
         item.folder.live.unlink()

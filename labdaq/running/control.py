@@ -1,7 +1,8 @@
 """What an operator can do to a run from outside it, whether it is going or over."""
 
+import os
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, Literal
@@ -11,20 +12,22 @@ import psutil
 from experiments.breakdown.verdicts import correction
 from experiments.engine import safety
 from experiments.engine.commands import Command, Inbox
-from experiments.engine.status import Status, owning, publish, read_status
+from experiments.engine.status import Status, last_counted, owning, publish, read_status
 from experiments.kinds import parse_recipe, plan_for
+from experiments.record.ending import guardian_report, interruption
 from experiments.record.entries import Event
 from experiments.record.folder import RunFolder
-from experiments.record.journal import JournalReader
 from experiments.record.recorder import Recorder
 from experiments.record.stored import load_run
 from instruments.bench import Bench
 from instruments.errors import InputError
+from instruments.host import write_whole
 from instruments.rack import InUseError, Rack, claimed
+from labdaq.running import worker
 from labdaq.running.benches import wiring_for
 
-_LONGEST_STOP = 40.0
-_SKIPPABLE = ("warm-up", "pre-discharge", "polarization", "depolarization")
+_LONGEST_STOP, _LONGEST_DEATH = 40.0, 5.0
+SKIPPABLE = ("warm-up", "pre-discharge", "polarization", "depolarization")
 
 
 def request_stop(folder: RunFolder) -> None:
@@ -39,18 +42,23 @@ def stop(folder: RunFolder) -> Status:
     give_up = time.monotonic() + _LONGEST_STOP
     while (status := read_status(folder)).alive and status.state != "queued":
         if status.state == "unresponsive" or time.monotonic() > give_up:
-            try:
-                psutil.Process(status.pid or -1).kill()  # its guardian takes over
-            except (psutil.AccessDenied, ValueError):
-                raise InputError(f"{folder.path}: only its owner can stop this run.") from None
-            except psutil.NoSuchProcess:
-                if time.monotonic() > give_up:
-                    raise InputError(f"{folder.path}: stop it on its own computer.") from None
+            _kill(folder, status)  # its guardian takes over
+        if time.monotonic() > give_up + _LONGEST_DEATH:
+            raise InputError(
+                f"{folder.path}: the run does not end. Switch its high voltage off by hand, and "
+                "end its process on the computer that started it."
+            )
         request_stop(folder)
         time.sleep(0.05)
     if status.alive or status.energised is False:
         return status
     return _make_safe(folder, status)
+
+
+def stop_all(folders: Sequence[RunFolder]) -> list[Status]:
+    for folder in reversed(folders):  # the last first, so that none starts meanwhile
+        request_stop(folder)
+    return [stop(folder) for folder in folders]
 
 
 def recover(folder: RunFolder) -> Status:
@@ -92,11 +100,13 @@ def answer(folder: RunFolder, choice: str, question: str | None = None) -> None:
     Inbox(folder).send(Command("answer", choice, {"question": questions[0]["key"]}))
 
 
-def skip(folder: RunFolder) -> str:
-    """End the present phase of a current measurement early. Returns its name."""
+def skip(folder: RunFolder, phase: str | None = None) -> str:
+    """End the present phase of a current measurement early, if it is `phase`. Returns its name."""
     status = read_status(folder)
-    if status.state != "running" or status.phase not in _SKIPPABLE:
-        raise InputError(f"{folder.path}: only a running {', '.join(_SKIPPABLE)} can be cut short.")
+    if phase not in (None, status.phase):
+        raise InputError(f"{folder.path}: the {phase} is over already.")
+    if status.state != "running" or status.phase not in SKIPPABLE:
+        raise InputError(f"{folder.path}: only a running {', '.join(SKIPPABLE)} can be cut short.")
     Inbox(folder).send(Command("skip", status.phase))
     return status.phase
 
@@ -110,22 +120,41 @@ def _add(
 
 def _amend(folder: RunFolder, event: Event | None) -> Status:
     with owning(folder):
-        recorder = Recorder(folder)
         folder.reserve.unlink(missing_ok=True)
+        recorder = Recorder(folder)
+        if (lost := last_counted(folder) - recorder.samples) > 0 and not recorder.damaged:
+            text = f"The journal is cut short: its last {lost} samples are lost."
+            recorder.add(Event(recorder.last_time, "damage", text, {"lost_samples": lost}))
         if event:
             recorder.add(replace(event, time=recorder.last_time))
         recorder.close()
         Inbox(folder).close()
     status = replace(read_status(folder), samples=recorder.samples)
     if status.state != "interrupted":  # whose reason a guardian may yet write
-        publish(folder, status)
+        if "run.h5 is not made" in status.reason:
+            ending = recorder.ending or interruption(folder)
+            status = replace(status, state=ending.state, reason=ending.reason)
+        with suppress(OSError):
+            publish(folder, status)
     return status
+
+
+def _kill(folder: RunFolder, status: Status) -> None:
+    """The number may be another computer's, or have passed to another program."""
+    try:
+        process = psutil.Process(status.pid or os.getpid())
+        if worker.__name__ in process.cmdline():
+            process.kill()
+    except psutil.AccessDenied:
+        raise InputError(f"{folder.path}: only its owner can stop this run.") from None
+    except psutil.NoSuchProcess:
+        pass
 
 
 def _make_safe(folder: RunFolder, status: Status) -> Status:
     """The guardian may have died with its run."""
-    header = JournalReader(folder.journal).header()
-    resumed = [e.data["bench"] for e in load_run(folder.journal).events_of("resume")]
+    run = load_run(folder.journal)
+    header, resumed = run.header, [event.data["bench"] for event in run.events_of("resume")]
     bench = Bench.model_validate([header.bench, *resumed][-1])
     if bench.in_process:
         return replace(status, energised=False)
@@ -135,7 +164,21 @@ def _make_safe(folder: RunFolder, status: Status) -> Status:
         with claimed(bench, rack.sources, patience=5.0):
             doubts = safety.make_safe(rack.sources)
             rack.close()
+            report = safety.warning(doubts) if doubts else safety.CONFIRMED
+            if rack.sources and not doubts:
+                _remember_safe(folder, status)
     except InUseError as error:
-        return replace(status, reason=f"{status.reason} {error}")
-    report = safety.warning(doubts) if doubts else "Every source is now confirmed off."
+        status = read_status(folder)  # its guardian may have had them, and finished
+        busy = "" if status.energised is False else str(error)
+        return replace(status, reason=f"{status.reason} {busy}".strip())
+    if not rack.sources:  # variacs
+        return replace(status, energised=False)
     return replace(status, energised=bool(doubts), reason=f"{status.reason} {report}")
+
+
+def _remember_safe(folder: RunFolder, status: Status) -> None:
+    """Otherwise the run would go on raising its alarm."""
+    killed = status.state == "interrupted"
+    earlier = interruption(folder).reason if killed else guardian_report(folder)
+    with suppress(OSError):
+        write_whole(folder.guardian_report, f"{earlier} {safety.CONFIRMED}".strip())

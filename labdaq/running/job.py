@@ -12,7 +12,7 @@ from experiments.engine.status import read_status
 from experiments.kinds import KINDS, Recipe, parse_recipe, plan_for
 from experiments.plan import Plan
 from experiments.record.folder import RunFolder
-from experiments.record.stored import load_run
+from experiments.record.stored import load_run, refuse_poorer_journal
 from instruments.bench import Bench
 from instruments.errors import InputError, InstrumentError
 from instruments.rack import Rack, claimed
@@ -82,12 +82,13 @@ def resumed_job(folders: Sequence[RunFolder], bench_file: str | None = None) -> 
     """What can be continued of a run or a queue. `bench_file` is for one that has moved."""
     bench, items, refusals = None, [], []
     for folder in folders:
-        if (status := read_status(folder)).alive:
+        if read_status(folder).alive:
             raise InputError(f"{folder.path}: the run is still going, so there is no need.")
+        refuse_poorer_journal(folder)
         run = load_run(folder.journal)
-        if status.state == "finished":
+        if run.ending.state == "finished":
             refusals.append(f"{folder.path}: the run has finished.")
-        elif run.events_of("instrument") and not KINDS[run.kind].resumable:
+        elif run.begun and not KINDS[run.kind].resumable:
             refusals.append(
                 f"{folder.path}: an interrupted polarization is kept, but never continued. "
                 "Let the specimen discharge, and start a new run."

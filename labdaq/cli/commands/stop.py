@@ -13,11 +13,9 @@ from labdaq.running import control
 @click.command("stop", help=__doc__)
 @runs_argument
 def command(folders: list[RunFolder]) -> None:
-    for folder in reversed(folders):  # the last first, so that none starts meanwhile
-        control.request_stop(folder)
-    from labdaq.cli.watching import print_status
+    statuses = control.stop_all(folders)
+    from labdaq.cli.watching import print_status  # not before: its imports would delay the stop
 
-    statuses = [control.stop(folder) for folder in folders]
     for folder, status in zip(folders, statuses, strict=True):
         print_status(folder, status)
     if any(status.energised for status in statuses):

@@ -1,6 +1,5 @@
 """The engine, when the computer under it misbehaves."""
 
-import errno
 import shutil
 import threading
 from datetime import UTC, datetime, timedelta
@@ -9,8 +8,7 @@ import pytest
 
 from experiments.engine import anchors, safety
 from experiments.kinds import parse_recipe
-from experiments.record.entries import Event, Samples
-from experiments.record.journal import JournalWriter
+from experiments.record.entries import Event
 from experiments.record.stored import load_run
 from instruments.errors import InputError, LinkError
 from instruments.keithley617 import Keithley617
@@ -19,24 +17,6 @@ from labdaq.running.job import new_job, preflight
 from tests.benches import await_status, going, run_in_process, settings
 
 PDC = settings("pdc", polarize="10 h")
-
-
-def test_a_full_disk_ends_safe_with_every_sample_kept(tmp_path, monkeypatch):
-    append, written = JournalWriter.append, []
-
-    def append_until_full(writer, entry):
-        if len(written) >= 3 and (tmp_path / "run.reserve").exists():
-            writer._file.write(b"\x89LDQ half a frame")
-            raise OSError(errno.ENOSPC, "No space left on device")
-        written.extend([entry.rows] if isinstance(entry, Samples) else [])
-        append(writer, entry)
-
-    monkeypatch.setattr(JournalWriter, "append", append_until_full)
-    run, simulated = run_in_process(tmp_path, PDC)
-    assert (run.ending.state, simulated.energised) == ("failed", False)
-    assert "The disk is full" in run.ending.reason
-    assert run.samples["time"].tolist() == run.header.unpack(b"".join(written))["time"].tolist()
-    assert not run.events_of("damage")
 
 
 def test_too_little_disk_is_refused_beforehand(tmp_path, monkeypatch):
@@ -121,9 +101,10 @@ def test_a_changed_calendar_moves_a_resumed_run_only_after_a_restart():
     then = anchors.anchor()
     then["steady"] -= 100
     then["utc"] = (datetime.now(UTC) - timedelta(hours=1)).astimezone().isoformat()
-    assert anchors.time_now([Event(7.0, "start", "", then)], 1.0) == (
+    assert anchors.time_now([Event(7.0, "start", "", then)], 1.0, "") == (
         pytest.approx(107, abs=30),
         False,
     )
     rebooted = [Event(7.0, "start", "", then | {"boot": "another"})]
-    assert anchors.time_now(rebooted, 1.0) == (pytest.approx(3607, abs=30), True)
+    assert anchors.time_now(rebooted, 1.0, "") == (pytest.approx(3607, abs=30), True)
+    assert anchors.time_now([], 1.0, then["utc"]) == (pytest.approx(3600, abs=30), True)

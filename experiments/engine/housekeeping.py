@@ -1,0 +1,40 @@
+"""What a long run must do now and then, whatever its procedure is busy with."""
+
+import shutil
+import time
+
+from experiments.engine.anchors import anchor
+from experiments.engine.guarding import Guard
+from experiments.engine.run import Run
+from instruments.units import format_clock
+
+LOW_DISK = 200e6
+_HOUR, _DAY = 3600.0, 86400.0
+
+
+class Housekeeper:
+    def __init__(self, run: Run, guard: Guard | None) -> None:
+        self._run, self._guard = run, guard
+        self._guardian = guard and guard.pid
+        self._disk_was_low = False
+        self._anchored = time.monotonic()
+        self._days = run.now() // _DAY
+
+    def look_round(self) -> None:
+        run = self._run
+        free = shutil.disk_usage(run.recorder.folder.path).free
+        if free < LOW_DISK and not self._disk_was_low:
+            self._disk_was_low = True
+            text = f"Only {free / 1e6:.0f} MB are free on the run's disk. Make room now."
+            run.alerts.send("low disk", text)
+            run.record("low-disk", text)
+        if self._guard and self._guard.pid != self._guardian:
+            self._guardian = self._guard.pid
+            run.record("fault", "The guardian process died, and another was started.")
+        if run.now() // _DAY > self._days:
+            self._days = run.now() // _DAY
+            progress = f"{run.recorder.samples} samples in {format_clock(run.now())}"
+            run.alerts.send("still running", f"Now in {run.display.phase}, with {progress}.")
+        if time.monotonic() - self._anchored > _HOUR:
+            self._anchored = time.monotonic()
+            run.record("anchor", "The calendar time is noted.", **anchor())

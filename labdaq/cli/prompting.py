@@ -1,0 +1,65 @@
+"""Puts a run's questions to the operator at a terminal, and takes the answers."""
+
+import queue
+import sys
+import threading
+from contextlib import suppress
+
+from rich.console import Console
+
+from experiments.engine.status import Status
+from experiments.record.folder import RunFolder
+from instruments.errors import InputError
+from instruments.host import discard_typeahead
+from labdaq.running import control
+
+
+def at_keyboard() -> bool:
+    return bool(sys.stdin and sys.stdin.isatty())
+
+
+class Prompter:
+    """What was typed before a question does not answer it, since an answer can energise."""
+
+    def __init__(self, console: Console) -> None:
+        self._console, self._key = console, ""
+        self._typed: queue.SimpleQueue[str] = queue.SimpleQueue()
+        self._reader = threading.Thread(target=self._read, daemon=True)
+
+    def attend(self, folder: RunFolder, status: Status) -> None:
+        question = status.questions[0]
+        choices = " or ".join(f'"{choice}"' for choice in question["choices"])
+        if question["key"] != self._key:
+            self._key = question["key"]
+            if len(status.questions) > 1:
+                self._say(question["text"])
+            if at_keyboard():
+                self._listen_afresh()
+                self._say(f"Type {choices}, and press Enter.")
+            else:
+                self._say(f'Answer {choices} with: labdaq answer "{folder.path}" ANSWER')
+        while not self._typed.empty():
+            typed = self._typed.get().strip().strip('"').lower()
+            if typed not in question["choices"]:
+                self._say(f"That is not an answer. Type {choices}.")
+                continue
+            with suppress(InputError, OSError):  # it was answered elsewhere meanwhile
+                control.answer(folder, typed, self._key)
+
+    def _listen_afresh(self) -> None:
+        discard_typeahead()
+        while not self._typed.empty():
+            self._typed.get()
+        if self._reader.ident is None:
+            self._reader.start()
+
+    def _read(self) -> None:
+        with (
+            suppress(OSError),  # the terminal is closed
+            open(sys.stdin.fileno(), "rb", buffering=0, closefd=False) as keyboard,
+        ):
+            for typed in keyboard:
+                self._typed.put(typed.decode(errors="replace"))
+
+    def _say(self, text: str) -> None:
+        self._console.print(text, style="bold", soft_wrap=True)
