@@ -9,6 +9,8 @@ from instruments.links.link import Link
 
 Reply = TypeVar("Reply")
 _MOST_STALE_LINES = 50
+_LONGEST_REPLY = 2048
+"""Matching a longer run of digits can take so long that no other thread could switch off."""
 
 
 class Dialogue:
@@ -28,7 +30,8 @@ class Dialogue:
 
         def read(link: Link) -> re.Match[str]:
             line = link.read_line()
-            if match := re.fullmatch(pattern, line.strip(), re.IGNORECASE):
+            sane = len(line) <= _LONGEST_REPLY
+            if sane and (match := re.fullmatch(pattern, line.strip(), re.IGNORECASE)):
                 return match
             raise self.garbled(query, line)
 

@@ -23,7 +23,7 @@ _SETTLING = 0.4
 _ZERO_STEP = 1.0
 _RECHECK = 10.0
 _SOURCE_STEP = 0.05
-_RATED_CURRENT = 2e-3
+_RATED_CURRENT, _HIGHEST_READING = 2e-3, 20e-3
 
 
 class Keithley617:
@@ -62,13 +62,15 @@ class Keithley617:
     def current(self) -> Reading:
         self._await_conversion()
         status, function, number = self._bus.ask("X", _READING).groups()
-        if function != "DCA":
+        if function.upper() != "DCA":
             raise self._changed(f"it measures {function}, not amperes")
         # A reading in zero check looks like any other, so the status word is the only witness.
         if self._clock.now() - self._checked > _RECHECK:
-            self._verify()
-        if status == "O":
+            self._verify(f" The readings of the last {_RECHECK:g} s may be wrong.")
+        if status.upper() == "O":
             return Reading(math.nan, Flag.OVERFLOW)
+        if abs(float(number)) > _HIGHEST_READING:
+            raise self._bus.garbled("X", number)
         self._last_current = float(number)
         return Reading(float(number), Flag.ZERO_CHECK if self._expected.get("C") else Flag.OK)
 
@@ -125,16 +127,15 @@ class Keithley617:
         self._conversion_started()
         return flags
 
-    def _verify(self) -> str:
+    def _verify(self, consequence: str = "") -> str:
         self._await_conversion()
         word = self._bus.ask("U0X", _MACHINE_WORD)
         self._conversion_started()
         for letter, number in self._expected.items():
             autoranging = (letter, number) == ("R", 0)  # it may then show the active range
             if int(word[letter]) != number and not autoranging:
-                raise self._changed(
-                    f"it was set to {letter}{number} but has {letter}{word[letter]}"
-                )
+                how = f"it was set to {letter}{number} but has {letter}{word[letter]}"
+                raise self._changed(how, consequence)
         self._checked = self._clock.now()
         return word[0]
 
@@ -144,9 +145,9 @@ class Keithley617:
     def _await_conversion(self) -> None:
         self._clock.sleep(self._busy_until - self._clock.now())
 
-    def _changed(self, how: str) -> InstrumentError:
+    def _changed(self, how: str, consequence: str = "") -> InstrumentError:
         return InstrumentError(
-            f"{self._bus.link.place}: {how}. "
+            f"{self._bus.link.place}: {how}.{consequence} "
             "Check that it has not lost power, and that nobody has touched its front panel."
         )
 

@@ -14,10 +14,12 @@ from instruments.roles import CurrentRanging, Settings
 from instruments.scpi import NO_VALUE, ScpiDialogue
 
 _IDENTITY = r"KEITHLEY[ -~]*MODEL\s*6517[AB][ -~]*"
-_READING = r"([-+]?\d+\.?\d*E[-+]?\d\d)([NZOURL])?(ADC|VDC|OHM\w*|COUL)?(?:,[ -~]*)?"
+# Only an underflow comes with no sign. Any other number without one has lost its beginning.
+_NUMBER = r"[-+]\d+(?:\.\d*)?E[-+]\d\d|[-+]?0\.00E00|[-+]9\.9\d*E37"
+_READING = rf"({_NUMBER})([NZOURL])?(ADC|VDC|OHM\w*|COUL)?(?:,[ -~]*)?"
 _FLAGS = {"O": Flag.OVERFLOW, "L": Flag.OVERFLOW, "U": Flag.UNDERFLOW, "Z": Flag.ZERO_CHECK}
 _IN_ZERO_CHECK = 9.905e37
-_LOWEST_RANGE = 20e-12
+_LOWEST_RANGE, _HIGHEST_READING = 20e-12, 21.5e-3
 _SOURCE_RESOLUTION = {100: 0.005, 1000: 0.05}
 
 
@@ -37,7 +39,7 @@ class Keithley6517:
     def __init__(self, link: Link, clock: Clock, pause: float = 0.0, serial: bool = False) -> None:
         self._bus = _PacedDialogue(link, clock, pause)
         self._serial = serial
-        self._voltage = 0.0
+        self._voltage = self._held = 0.0
         self._resolution = 0.0
 
     def identify(self) -> str:
@@ -79,6 +81,8 @@ class Keithley6517:
         value, flag = float(number), _FLAGS.get(status.upper(), Flag.OK)
         if abs(value) >= NO_VALUE:
             flag = Flag.ZERO_CHECK if abs(value) > _IN_ZERO_CHECK else Flag.OVERFLOW
+        elif abs(value) > _HIGHEST_READING:
+            raise self._bus.garbled(":READ?", number)
         return Reading(value if flag in (Flag.OK, Flag.UNDERFLOW) else math.nan, flag)
 
     def prepare_source(self, voltage: float) -> Settings:
@@ -108,6 +112,8 @@ class Keithley6517:
                 f"{self._bus.link.place}: its source has switched off. "
                 "Check its power, its interlock and its front panel."
             )
+        if abs((level := self._bus.number(":SOUR:VOLT?")) - self._held) > self._resolution:
+            raise self._bus.not_taken(":SOUR:VOLT", f"{self._held:g}", f"{level:g}")
         return Flag.COMPLIANCE if self._bus.switch(":SOUR:CURR:LIM:STAT?") else Flag.OK
 
     def switch_off(self) -> None:
@@ -119,7 +125,7 @@ class Keithley6517:
         self._bus.send(":SOUR:VOLT 0")  # so that a stray press of OPER applies nothing
 
     def _hold(self, voltage: float) -> None:
-        self._bus.set_number(":SOUR:VOLT", voltage, self._resolution)
+        self._held = self._bus.set_number(":SOUR:VOLT", voltage, self._resolution)
         self._refuse_open_interlock()
         self._bus.set_switch(":OUTP", True)
 

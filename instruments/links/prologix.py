@@ -10,8 +10,11 @@ import re
 from instruments.errors import InputError, LinkError
 from instruments.links.link import Link, Port
 
-# The default read timeout is shorter than one conversion of a 617.
-GREETING = "++mode 1\n++auto 0\n++read_tmo_ms 3000\n++eos 3\n++eoi 1\n++eot_enable 0\n"
+GREETING = (
+    "++savecfg 0\n"  # or every ++addr is written to its EEPROM, which wears out
+    "++mode 1\n++auto 0\n++eos 3\n++eoi 1\n++eot_enable 0\n"
+    "++read_tmo_ms 3000\n"  # the default is shorter than one conversion of a 617
+)
 _LONGEST_READ = 3.0
 _NETWORK = re.compile(r"PRLGX-TCPIP\d*::([^:]+)(?:::(\d+))?::INTFC", re.IGNORECASE)
 _USB = re.compile(r"PRLGX-ASRL\d*::(.+)::INTFC", re.IGNORECASE)

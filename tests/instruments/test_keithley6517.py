@@ -124,7 +124,8 @@ def test_the_source_is_limited_and_connected_and_refuses_trouble(script, complai
 
 
 def test_compliance_is_flagged():
-    with conversation(*GREETING, (":OUTP?", "1\n"), (":SOUR:CURR:LIM:STAT?", "1\n")) as link:
+    replies = ((":OUTP?", "1\n"), (":SOUR:VOLT?", "0\n"), (":SOUR:CURR:LIM:STAT?", "1\n"))
+    with conversation(*GREETING, *replies) as link:
         assert Keithley6517(link, VirtualClock()).standing() is Flag.COMPLIANCE
 
 
