@@ -2,7 +2,7 @@
 
 from experiments.breakdown.planning import lowest_voltage
 from experiments.engine.run import Run, RunFailedError
-from instruments.afg3000 import Output
+from instruments.afg3000 import MIN_AMPLITUDE, Output
 from instruments.units import format_quantity
 
 
@@ -39,8 +39,19 @@ class Drive:
         self._output.confirm_off()
         self.voltage = 0.0
 
+    def rest(self) -> None:
+        """Once off, so that a stray press of its output button applies the least there is."""
+        self._output.set_amplitude(MIN_AMPLITUDE)
+
     def is_on(self) -> bool:
         return self._output.is_on()
+
+    def require_on(self) -> None:
+        if not self.is_on():
+            raise RunFailedError(
+                f"{self._generator} switched channel {self._name} off by itself. "
+                "Check that it has not lost power, and that nobody has touched its front panel."
+            )
 
     def reconnect(self) -> None:
         self._run.rack[self._generator].close()
