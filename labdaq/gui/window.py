@@ -129,9 +129,9 @@ class MainWindow(QMainWindow):
 
     def _finish_opening(self) -> None:
         """What is slow to import waits until there is something to look at."""
+        self.page("watch")
         if self._last_page in PAGES and self.rail.current == "home":
             self.turn_to(str(self._last_page))
-        self.page("watch")
 
     def _follow_theme(self) -> None:
         theme.apply(str(preferences().value("theme", "system")))
