@@ -73,9 +73,15 @@ class SpectrumFit:
 
     @property
     def bic(self) -> float:
-        count = len(self.solution.residuals)
-        variance = max(self.solution.cost / count, RESOLUTION**2)
-        return count * math.log(variance) + self.model.parameter_count * math.log(count)
+        """Each part has its own variance, since a bridge reads C' far more finely than the loss.
+
+        The penalty grows as the parameters use up the points, of which a sweep has few.
+        """
+        parts = self.solution.residuals.reshape(-1, len(self.spectrum))
+        variances = np.maximum(np.mean(parts**2, axis=1), RESOLUTION**2)
+        count, fitted = parts.size, self.model.parameter_count
+        penalty = fitted * math.log(count) * count / max(count - fitted - 1, 1)
+        return len(self.spectrum) * float(np.log(variances).sum()) + penalty
 
 
 def frequencies_needed(model: Model) -> int:

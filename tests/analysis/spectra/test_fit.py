@@ -97,6 +97,17 @@ def test_the_simplest_adequate_model_is_chosen_and_more_terms_never_fit_worse(re
         assert two.solution.cost <= one.solution.cost * (1 + 1e-6)
 
 
+def test_noise_in_the_loss_is_not_taken_for_further_terms_when_the_real_part_is_finer():
+    frequency = np.geomspace(0.01, 1000, 12)
+    s = 2j * np.pi * frequency
+    exact = 2.7 + 1.2 / (1 + (0.5 * s) ** 0.65) + 0.02 / s
+    models = [Model("cole-cole", terms) for terms in (1, 2, 3)]
+    for seed in range(8):
+        real, loss = 1 + [[1e-4], [3e-3]] * np.random.default_rng(seed).standard_normal((2, 12))
+        spectrum = Spectrum(frequency, exact.real * real, -exact.imag * loss)
+        assert preferred(fit_models(spectrum, models)).model.terms == 1
+
+
 def test_a_peak_frequency_is_where_the_loss_is_greatest():
     dense = np.logspace(0, 2, 20001)
     loss = -((1 + (2j * np.pi * dense * 0.05) ** 0.7) ** -0.4).imag
