@@ -26,4 +26,4 @@ class Key(QLabel):
             + f" {html.escape(name)}"
             for name, number in self._colours.items()
         )
-        self.setText(" &emsp; ".join(entries))
+        self.setText(("&nbsp;" * 6).join(entries))

@@ -33,18 +33,18 @@ class Outline:
 
     def points(self, left: float, right: float, columns: int) -> Array:
         """A row of x and a row of y, reaching one sample past each side of the view."""
-        x = self._x.values
-        edges = np.searchsorted(x, np.linspace(left, right, columns + 1))
-        first, end = max(edges[0] - 1, 0), min(edges[-1] + 1, len(x))
+        first = max(int(np.searchsorted(self._x.values, left)) - 1, 0)
         if (left, right, columns) != self._view or self._resume_at < first:
             self._view, self._resume_at = (left, right, columns), first
             self._finished = np.empty((2, 0))
-        if self._resume_at >= end:
+        x, y = self._x.values[self._resume_at :], self._y.values[self._resume_at :]
+        if not len(x):
             return self._finished
-        later = edges[(edges > self._resume_at) & (edges < end)]
-        starts = np.unique(np.append(self._resume_at, later))
-        points = np.hstack([self._finished, _corners(x[:end], self._y.values[:end], starts)])
-        self._finished, self._resume_at = points[:, :-_CORNERS], starts[-1]
+        edges = np.searchsorted(x, np.linspace(left, right, columns + 1))
+        end = min(edges[-1] + 1, len(x))
+        starts = np.unique(np.append(0, edges[(edges > 0) & (edges < end)]))
+        points = np.hstack([self._finished, _corners(x[:end], y[:end], starts)])
+        self._finished, self._resume_at = points[:, :-_CORNERS], self._resume_at + starts[-1]
         return points
 
 

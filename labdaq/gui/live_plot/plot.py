@@ -47,7 +47,7 @@ class LivePlot(pg.PlotWidget):  # type: ignore[misc]
         self.setMinimumHeight(6 * sizes[1])
         self.hideButtons()
         self.showGrid(True, True, 0.15)
-        self.getPlotItem().layout.setContentsMargins(2, 8, 8, 2)
+        self.getPlotItem().layout.setContentsMargins(2, 8, 2 * sizes[1], 2)
         self.marks = Marks(self._view)
         self._view.setMouseEnabled(True, False)
         self._view.setRange(xRange=(0, 1), yRange=(0, 1), padding=0)
@@ -109,9 +109,10 @@ class LivePlot(pg.PlotWidget):  # type: ignore[misc]
         left, right = self._view.viewRange()[0]
         columns = max(1, round(self._view.width() * self.devicePixelRatioF()))
         outlines = [trace.outline.points(left, right, columns) for trace in self.traces.values()]
-        self._choose_pens(bold=sum(points.shape[1] for points in outlines) <= _MOST_BOLD)
+        sparse = sum(points.shape[1] for points in outlines) <= _MOST_BOLD
+        self._choose_pens(bold=sparse)
         for trace, points in zip(self.traces.values(), outlines, strict=True):
-            trace.curve.setData(*points, connect="finite")
+            trace.curve.setData(*points, connect="finite", antialias=sparse)
         heights = np.concatenate([[], *(points[1] for points in outlines)])
         if (heights := heights[np.isfinite(heights)]).size:
             self._fit_height(heights.min(), heights.max())

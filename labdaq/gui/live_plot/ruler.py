@@ -17,6 +17,7 @@ class Ruler(pg.AxisItem):  # type: ignore[misc]
         self._labels: dict[float, str] = {}
         super().__init__(side)
         self.enableAutoSIPrefix(False)
+        self.setStyle(hideOverlappingLabels=False)  # it would hide those at the ends
         self.setLabel(axis.label)
 
     def tickValues(self, low: float, high: float, pixels: float) -> list[tuple[float, list[float]]]:

@@ -39,7 +39,7 @@ def _voltage(run: Followed) -> tuple[Level, str]:
     status = run.status
     if status.by_hand and (run.stopping or not status.alive):
         return Level.ON, "TURN THE VARIACS DOWN"
-    if status.energised:
+    if status.energised or (run.stop_fault and not status.alive):
         return Level.ON, "HIGH VOLTAGE ON" if status.alive else "HIGH VOLTAGE MAY BE ON"
     if status.energised is None:
         return Level.DOUBT, "HIGH VOLTAGE UNKNOWN"
@@ -51,7 +51,7 @@ def _voltage(run: Followed) -> tuple[Level, str]:
 def _detail(run: Followed) -> str:
     status = run.status
     if run.stop_fault:
-        return "Not stopped: switch off by hand"
+        return "Switch it off by hand"
     if run.stopping:
         return "Stopping"
     if status.state == "unresponsive":

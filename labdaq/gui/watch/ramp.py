@@ -37,7 +37,7 @@ class RampDisplay(Display):
         self.plot.add("voltage", 0)
         self.weibull, self.summary = Canvas(), label(role="muted", wrap=True)
         self.values = Listing("", "Value", "95 % interval")
-        self.values.setFixedHeight(round(1.25 * self.fontMetrics().height()) * (len(_SYMBOLS) + 1))
+        self.values.hide()
         self.series = Listing("Specimen", "Outcome", "Voltage")
         plots = row()
         plots.addWidget(card(self.plot, margin=SPACING), 1)
@@ -92,6 +92,7 @@ class RampDisplay(Display):
         self.weibull.show_figure(fit.plot)
         self.summary.setText(fit.summary)
         self.values.fill_values({_SYMBOLS[n]: v for n, v in fit.values.items() if n in _SYMBOLS})
+        self.values.fit_to_rows()
 
 
 def _fitted(verdicts: Verdicts) -> "LiveWeibull":

@@ -6,7 +6,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QHeaderView, QLabel, QSizePolicy, QTreeWidget
 from PySide6.QtWidgets import QTreeWidgetItem as Line
 
-from instruments.units import format_quantity
 from labdaq.gui.widgets import SPACING, column, label, tooltip
 from labdaq.result import Value
 
@@ -14,7 +13,8 @@ NOTHING = "—"
 
 
 def volts_text(volts: float | None) -> str:
-    return NOTHING if volts is None else format_quantity(volts, "Vpp")
+    """Always in kilovolts, or from a distance a dead specimen's 7 V would pass for 7 kV."""
+    return NOTHING if volts is None else f"{volts / 1000:.3f} kVpp"
 
 
 def figure(scale: float = 1.7) -> QLabel:
@@ -65,6 +65,12 @@ class Listing(QTreeWidget):
                 line.setToolTip(index, tooltip("".join(cells[self.columnCount() :])))
         self.doItemsLayout()
         self.verticalScrollBar().setValue(place)
+
+    def fit_to_rows(self) -> None:
+        """Take no more height than it needs, and none when empty."""
+        lines = len(self.rows) * self.sizeHintForRow(0)
+        self.setFixedHeight(self.header().sizeHint().height() + lines + 2 * self.frameWidth())
+        self.setVisible(bool(self.rows))
 
     def fill_values(self, values: Mapping[str, Value]) -> None:
         self.fill([(name, v.text(), v.interval_text(), v.label) for name, v in values.items()])

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -24,7 +24,7 @@ from labdaq.gui.watch.waveform import WaveformPlot
 from labdaq.gui.widgets import SPACING, Notice, card, column, label
 from labdaq.plots import Axis
 
-_MOST_IN_A_ROW = 8
+_MOST_IN_A_ROW = 6
 
 
 class StepStressDisplay(Display):
@@ -34,7 +34,8 @@ class StepStressDisplay(Display):
         self._verdicts: dict[str, dict[str, Any]] = {}
         self._status: Status | None = None
         self._off: list[tuple[float, float]] = []
-        self._selected, self._last_step = 0, ""
+        self._chosen: int | None = None
+        self._last_step = ""
         self.tiles = [Tile(s.name, s.channel, n) for n, s in enumerate(recipe.specimens)]
         self.plot = LivePlot(Axis("Time since the run began", "s"), Axis("Voltage", "Vpp"))
         self.due, self.countdown = Notice(), Readout("Next step in")
@@ -44,13 +45,12 @@ class StepStressDisplay(Display):
         for index, tile in enumerate(self.tiles):
             grid.addWidget(tile, *divmod(index, across))
             grid.setColumnStretch(index % across, 1)
-            tile.chosen.connect(partial(self._select, index))
+            tile.chosen.connect(partial(self._choose, index))
             self.plot.add(index, index)
         self.setLayout(column(self.due, grid, card(self.plot, margin=SPACING)))
         self.side.setLayout(
             column(self.countdown, card(self._whose, self.waveform, margin=SPACING))
         )
-        self._select(0)
 
     def take_samples(self, samples: Columns) -> None:
         for index in range(len(self.tiles)):
@@ -78,12 +78,19 @@ class StepStressDisplay(Display):
         self._status = status
         self._refresh()
 
-    def _select(self, index: int) -> None:
-        self._selected = index
-        for number, tile in enumerate(self.tiles):
-            tile.select(number == index)
-        self._whose.setText(f"Latest waveform of {self._recipe.specimens[index].name}")
+    def _choose(self, index: int) -> None:
+        self._chosen = index
         self._refresh()
+
+    def _show_waveform(self, present: Mapping[str, Mapping[str, Any]]) -> None:
+        """Of the chosen specimen, or else of the first that is live."""
+        names = [specimen.name for specimen in self._recipe.specimens]
+        live = (names.index(name) for name, now in present.items() if now["state"] == "live")
+        shown = next(live, 0) if self._chosen is None else self._chosen
+        for index, tile in enumerate(self.tiles):
+            tile.select(index == shown)
+        self._whose.setText(f"Latest waveform of {names[shown]}")
+        self.waveform.show_waveform(present.get(names[shown], {}).get("waveform"), shown)
 
     def _refresh(self) -> None:
         if (status := self._status) is None:
@@ -97,8 +104,7 @@ class StepStressDisplay(Display):
             until = (verdict.get("time_from") or 0.0) if verdict else math.inf
             on_test = self._exposure.seconds(index, until, self._off)
             self.tiles[index].show_state(now, verdict, state, on_test)
-            if index == self._selected:
-                self.waveform.show_waveform(now.get("waveform"), index)
+        self._show_waveform(present)
         wait = details.get("next_step_in")
         last = "No more steps" if present else NOTHING
         self.countdown.value.setText(last if wait is None else format_clock(wait))

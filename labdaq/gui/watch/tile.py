@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
-from instruments.units import format_clock
 from labdaq.gui import theme
+from labdaq.gui.measure.wording import length_text
 from labdaq.gui.watch.readouts import NOTHING, figure, squeezable, volts_text
 from labdaq.gui.widgets import column, label, tooltip
 
@@ -53,15 +53,16 @@ class Tile(QFrame):
         text, tone = _STATES.get(state, (state.capitalize(), "warning"))
         theme.styled(self.state, tone).setText(text)
         self.voltage.setText(volts_text(now.get("voltage")))
-        self.on_test.setText(f"On test {format_clock(on_test)}")
+        self.on_test.setText(f"On test {length_text(on_test) if on_test else NOTHING}")
         if verdict:
             self.target.setText(f"Last at {volts_text(verdict.get('voltage'))}")
         else:
             self.target.setText(f"Target {volts_text(now['target']) if now else NOTHING}")
 
     def select(self, selected: bool) -> None:
-        self._selected = selected
-        self._outline()
+        if selected != self._selected:
+            self._selected = selected
+            self._outline()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.chosen.emit()
