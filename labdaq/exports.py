@@ -2,10 +2,8 @@
 
 import csv
 import math
-import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +12,7 @@ import numpy as np
 from instruments.errors import InputError
 from labdaq import progress
 from labdaq.result import Table
+from labdaq.saving import refuse_overwriting, replacing
 
 EXCEL_ROWS = 1_048_576
 EXCEL_COLUMNS = 16_384
@@ -38,37 +37,11 @@ def write_tables(
         beside = [path.with_stem(f"{path.stem}-{word}") for word in _identifiers(list(named)[1:])]
         files = {f: {name: named[name]} for f, name in zip([path, *beside], named, strict=False)}
     for file in files:
-        _refuse_overwriting(file, inputs)
+        refuse_overwriting(file, inputs)
     for file, contents in files.items():
         with replacing(file) as temporary:
             _WRITERS[suffix](contents, temporary)
     return list(files)
-
-
-@contextmanager
-def replacing(path: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
-    """Gives a file to write, which takes the place of `path` only once it is complete."""
-    _refuse_overwriting(path, inputs)
-    temporary = path.parent / f".{path.name[:100]}.{os.getpid()}.part"
-    try:
-        temporary.touch()
-        try:
-            yield temporary
-            with temporary.open("rb+") as file:
-                os.fsync(file.fileno())
-            temporary.replace(path)
-        finally:
-            temporary.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"{path}: cannot be written: {error.strerror or error}. "
-            "Check that the folder exists and has room, and that no program has the file open."
-        ) from None
-
-
-def _refuse_overwriting(path: Path, inputs: Iterable[Path]) -> None:
-    if path.exists() and any(given.exists() and path.samefile(given) for given in inputs):
-        raise InputError(f"{path}: this is an input, and would be overwritten. Give another name.")
 
 
 def _rows(table: Table) -> Iterator[tuple[Any, ...]]:

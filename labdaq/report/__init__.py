@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from instruments.errors import InputError
-from labdaq.report.saving import replacing
 from labdaq.result import Result
+from labdaq.saving import replacing
 
 
 def write_report(results: Result | Sequence[Result], path: str | os.PathLike[str]) -> None:
@@ -21,12 +21,6 @@ def write_report(results: Result | Sequence[Result], path: str | os.PathLike[str
         from labdaq.report.html import write
     else:
         raise InputError(f"{target}: the name of a report must end in .html or .pdf.")
-    _refuse_to_replace_an_input(listed, target)
-    with replacing(target) as file:
+    inputs = [Path(item["path"]) for r in listed for item in r.provenance.get("inputs", ())]
+    with replacing(target, inputs) as temporary, temporary.open("wb") as file:
         write(listed, file)
-
-
-def _refuse_to_replace_an_input(results: Sequence[Result], target: Path) -> None:
-    inputs = (Path(item["path"]) for r in results for item in r.provenance.get("inputs", ()))
-    if target.exists() and any(path.exists() and path.samefile(target) for path in inputs):
-        raise InputError(f"{target} is an input of this analysis. Give the report another name.")

@@ -19,8 +19,8 @@ from labdaq.report.circuit import draw_circuit
 from labdaq.report.layers import draw_boxes, draw_heat_map, draw_rule
 from labdaq.report.lettering import SIZE, fitted, font, typesetting, width
 from labdaq.report.palette import LIGHT, Theme
-from labdaq.report.saving import replacing
 from labdaq.report.series import draw_series
+from labdaq.saving import replacing
 
 FORMATS = ("png", "svg", "pdf")
 _MOST_LEGEND_ROWS = 6
@@ -63,7 +63,7 @@ def save_figure(figure: Figure, path: str | os.PathLike[str], theme: Theme = LIG
     kind = target.suffix.lower().removeprefix(".")
     if kind not in FORMATS:
         raise InputError(f"{target}: the name of a figure must end in .png, .svg or .pdf.")
-    with replacing(target) as file:
+    with replacing(target) as temporary, temporary.open("wb") as file:
         render(figure, file, kind, theme, dpi=300)
 
 

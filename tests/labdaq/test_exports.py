@@ -93,7 +93,7 @@ def test_refusals(tmp_path):
     for path, message in [
         (source, "would be overwritten"),
         (tmp_path / "out.doc", "unknown format"),
-        (tmp_path / "absent" / "out.csv", "cannot be written"),
+        (source / "out.csv", "cannot be written"),
     ]:
         with pytest.raises(InputError, match=message):
             write_tables(TABLE, path, [source])

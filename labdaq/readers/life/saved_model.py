@@ -19,7 +19,7 @@ from instruments.declared import Declared
 from instruments.errors import InputError
 from instruments.units import ZERO_CELSIUS, format_number
 from instruments.validation import read_settings_text, validate_file
-from labdaq.exports import replacing
+from labdaq.saving import replacing
 
 FORMAT, VERSION = "labdaq life-stress model", 1
 _REMEDY = "Make it with `labdaq fit life-stress --save-model`."

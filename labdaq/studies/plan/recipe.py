@@ -12,7 +12,7 @@ from instruments.declared import Declared, describe
 from instruments.errors import InputError
 from instruments.units import format_quantity
 from instruments.validation import validate_file
-from labdaq.exports import replacing
+from labdaq.saving import replacing
 from labdaq.studies.plan.options import PlanOptions
 from labdaq.studies.plan.ramp import Ramp
 
