@@ -54,7 +54,8 @@ def split_heading(heading: str) -> tuple[str, str]:
     heading = " ".join(heading.split())
     if _UNIT_ALONE.fullmatch(heading):
         return heading, heading
-    if match := _BRACKETED.fullmatch(heading):
+    # Re{Z} and Im[C] are names.
+    if (match := _BRACKETED.fullmatch(heading)) and key(match[1]) not in ("re", "im"):
         return match[1], plain_unit(match[2] or match[3] or "")
     if (match := _ENCLOSED.fullmatch(heading)) and is_unit(match[2]):
         return match[1] + match[3], match[2]
@@ -71,6 +72,10 @@ def split_heading(heading: str) -> tuple[str, str]:
         if match[2] in ("pF", "pC"):
             return match[1], match[2]
     return heading, ""
+
+
+def says_percent(heading: str) -> bool:
+    return re.search(r"(?i)%|per ?cent|pct", heading) is not None
 
 
 def plain_unit(cell: str) -> str:

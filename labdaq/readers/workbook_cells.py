@@ -47,8 +47,10 @@ def _check_unzipped_size(path: Path) -> None:
 
 
 def _extent(references: Sequence[tuple[bytes, bytes]]) -> tuple[int, int]:
-    widths = (
-        sum(26**place * (letter - ord("@")) for place, letter in enumerate(reversed(letters)))
-        for letters in {letters for letters, _ in references}
-    )
+    widths = map(column_number, {letters for letters, _ in references})
     return max(widths, default=0), max((int(row) for _, row in references), default=0)
+
+
+def column_number(letters: bytes) -> int:
+    """A is 1, and AA is 27."""
+    return sum(26**place * (letter - ord("@")) for place, letter in enumerate(reversed(letters)))

@@ -4,11 +4,15 @@ import dataclasses
 import datetime
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from instruments.errors import InputError
-from labdaq.readers.blocks import Block, Origin
+from labdaq.readers.blocks import Block, Column, Origin
 from labdaq.readers.decoding import plain
+from labdaq.readers.headings import says_percent
 from labdaq.readers.isolation import ParserError, isolated
 from labdaq.readers.layout import Layout
+from labdaq.readers.percent_formats import RowsByColumn, percent_cells
 from labdaq.readers.rows import Row
 from labdaq.readers.workbook_cells import sheet_names, sheet_rows
 
@@ -19,16 +23,33 @@ def read_workbook(origin: Origin) -> list[Block]:
     path = origin.path.absolute()
     try:
         sheets = isolated(sheet_rows, path, chosen_sheets(isolated(sheet_names, path), origin))
+        percents = isolated(percent_cells, path)
     except ParserError as error:
         raise InputError(
             f"{origin.path}: cannot be opened as a workbook ({error}). If it is an archive, "
             "unzip it; if it is damaged or has a password, save it again as xlsx or CSV."
         ) from None
     return [
-        block
+        _as_shown(block, percents.get(name, {}))
         for name, rows in sheets.items()
         for block in read_grid(rows, dataclasses.replace(origin, sheet=name, row_word="row"))
     ]
+
+
+def _as_shown(block: Block, percents: RowsByColumn) -> Block:
+    columns = (_in_percent(column, percents.get(column.number, [])) for column in block.columns)
+    return dataclasses.replace(block, columns=tuple(columns))
+
+
+def _in_percent(column: Column, rows: Sequence[int]) -> Column:
+    """Under "tan δ [%]" a cell that shows 0.35 % must count as 0.35, as it would in a CSV file."""
+    if column.stored is None or not (shown := np.isin(column.lines, rows)).any():
+        return column
+    throughout = np.isnan(column.stored[~shown]).all() and not column.unit
+    if not (throughout or says_percent(f"{column.heading} {column.unit}")):
+        return column
+    stored = np.where(shown, 100 * column.stored, column.stored)
+    return dataclasses.replace(column, stored=stored, unit="%")
 
 
 def chosen_sheets(names: Sequence[str], origin: Origin) -> Sequence[str]:

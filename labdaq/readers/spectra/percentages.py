@@ -11,12 +11,12 @@ from analysis.spectra.aspects import aspect_of
 from analysis.spectra.kramers_kronig import check_kramers_kronig
 from analysis.spectra.spectrum import Spectrum
 from instruments.errors import InputError
+from labdaq.readers.headings import says_percent
 from labdaq.readers.reading import Reading
 from labdaq.readers.spectra.response import Reported, response_of, typical_ratio
 from labdaq.readers.spectra.stacking import Rows
 
 _ANGLES = {"tan_delta": np.tan, "power_factor": np.sin}
-_SAYS_PERCENT = re.compile(r"(?i)%|percent|pct")
 _SAYS_RATIO = re.compile(r"[\[(]\s*(-|1)\s*[\])]")
 _LEAST_PERCENTAGE = 0.005
 """A typical loss below this many per cent is less than instruments resolve."""
@@ -57,7 +57,7 @@ def _as_ratio(column: Reported) -> Reported:
 
 
 def _by_heading(column: Reported) -> bool | None:
-    if _SAYS_PERCENT.search(column.heading):
+    if says_percent(column.heading):
         return True
     return False if _SAYS_RATIO.search(column.heading) else None
 

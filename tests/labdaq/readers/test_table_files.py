@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import scipy.io
 import scipy.sparse
+import xlsxwriter
 
 from instruments.errors import InputError
 from labdaq.readers import limits
@@ -37,6 +38,28 @@ def test_sheets_alike_are_separate_measurements(tmp_path):
     assert currents(path, sheet="wet") == currents(path, sheet="2") == [7, 8]
     with pytest.raises(InputError, match='--sheet one of: "Dry", "Wet"'):
         currents(path, sheet="Oil")
+
+
+@pytest.mark.parametrize(
+    ("heading", "shown", "typed", "ratio"),
+    [
+        ("loss [%]", "0.00%", 0.0035, 0.0035),
+        ("loss [%]", "#,##0.000 %", 0.0035, 0.0035),
+        ("loss [%]", '0.00"%"', 0.35, 0.0035),
+        ("loss [pu]", "0%", 0.4, 0.4),
+        ("loss", "0%", 0.4, 0.4),
+    ],
+)
+def test_a_cell_that_excel_shows_in_per_cent_is_read_as_shown(
+    tmp_path, heading, shown, typed, ratio
+):
+    with xlsxwriter.Workbook(path := tmp_path / "book.xlsx") as book:
+        book.add_worksheet("Empty")
+        sheet = book.add_worksheet("Data")
+        sheet.write_column("AB3", ["time", 1, 2])
+        sheet.write_column("AC3", [heading, typed, typed], book.add_format({"num_format": shown}))
+    reading = read_table(path, Options(), (ROLES[0], Role("loss", unit="")))
+    assert reading.numbers("loss") == pytest.approx([ratio, ratio])
 
 
 @pytest.mark.parametrize("version", ["4", "5", "7", "7.3"])
