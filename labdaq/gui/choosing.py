@@ -60,6 +60,7 @@ def _dialog(parent: QWidget, title: str, filters: str, mode: QFileDialog.FileMod
     dialog.setNameFilter(filters)
     dialog.setFileMode(mode)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.resize(140 * dialog.fontMetrics().averageCharWidth(), 36 * dialog.fontMetrics().height())
     return dialog
 
 

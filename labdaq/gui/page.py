@@ -19,6 +19,7 @@ class Workspace(QObject):
     """Paths to open, each on whichever page it belongs."""
     said = Signal(str)
     bench_changed = Signal()
+    stop_pressed = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)

@@ -1,5 +1,6 @@
 """The last step before high voltage: the pre-flight checks, the check list and a deliberate yes."""
 
+import threading
 from collections.abc import Mapping
 
 from PySide6.QtCore import Qt, Signal
@@ -9,6 +10,7 @@ from labdaq.gui.measure import wording
 from labdaq.gui.messages import explain
 from labdaq.gui.tasks import TaskBar
 from labdaq.gui.widgets import MARGIN, Notice, button, card, column, holding, label, row, scrolling
+from labdaq.running.control import request_stop
 from labdaq.running.job import Job, preflight
 from labdaq.running.launching import launch
 
@@ -23,6 +25,7 @@ class Confirmation(QDialog):
         self.setWindowTitle("Before the voltage comes on")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.job, self.launching, self._passed = job, False, False
+        self._stop_wanted = threading.Event()
         self.notice, self._checks, self._bar = Notice(), label(wrap=True), TaskBar()
         first, simulated = job.items[0], job.bench.simulation is not None
         peak = wording.peak_text([item.plan for item in job.items])
@@ -66,8 +69,14 @@ class Confirmation(QDialog):
             self._bar.cancel()
             super().reject()
 
+    def stop(self) -> None:
+        """The stop button cannot yet see a run whose process is still starting."""
+        self._stop_wanted.set()
+        self.reject()
+
     def _check(self) -> None:
         self._passed = False
+        self._stop_wanted.clear()
         self._checks.hide()
         self.notice.say("")
         job = self.job
@@ -99,11 +108,20 @@ class Confirmation(QDialog):
         self._cancel.setEnabled(not self.launching)
 
     def _launch(self) -> None:
-        self.launching, job = True, self.job
-        self._bar.run("Starting the run", lambda: launch(job), self._begun, self._fail, False)
+        def work() -> None:
+            launch(self.job)
+            self._stop_if_wanted()
+
+        self.launching = True
+        self._bar.run("Starting the run", work, self._begun, self._fail, False)
         self._update()
 
-    def _begun(self, _process: int) -> None:
+    def _stop_if_wanted(self) -> None:
+        for item in self.job.items if self._stop_wanted.is_set() else ():
+            request_stop(item.folder)
+
+    def _begun(self, _: None) -> None:
+        self._stop_if_wanted()
         self.launching = False
         self.accept()
         self.launched.emit(self.job)

@@ -160,6 +160,7 @@ class MeasurePage(Page):
                 self.confirmation = Confirmation(self, self._job())
                 self.confirmation.launched.connect(self._launched)
                 self.confirmation.finished.connect(self._dismissed)
+                self.workspace.stop_pressed.connect(self.confirmation.stop)
                 self.confirmation.show()
 
     def _job(self) -> Job:

@@ -49,6 +49,17 @@ def test_a_running_measurement_is_three_clicks_from_the_first_start(qtbot, open_
     qtbot.waitUntil(lambda: "HIGH VOLTAGE ON" in reading(window).upper(), timeout=PATIENCE)
 
 
+def test_stop_reaches_a_run_that_is_still_starting(qtbot, window, page):
+    click(page, "Start…")
+    dialog = page.confirmation
+    qtbot.waitUntil(dialog.go.isEnabled, timeout=PATIENCE)
+    click(dialog, "Start the simulated run")
+    click(window, "STOP  (F9)")
+    qtbot.waitUntil(lambda: window.rail.current == "watch", timeout=PATIENCE)
+    (run,) = known_runs()
+    assert await_status(run.path, lambda status: not status.alive).state == "stopped"
+
+
 def test_the_profile_and_its_length_follow_the_form(page):
     fill(page.recipes.form, voltage="-500 V", polarize="90 min", depolarize="30 min")
     assert "Up to -500 V, for up to 2 h" in reading(page)
