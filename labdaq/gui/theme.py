@@ -160,6 +160,11 @@ def _style_sheet(c: Colours) -> str:
         QTableView {{ gridline-color: {c.plot.grid}; }}
         QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked {{
             background: {paper}; border: 1px solid {c.plot.muted}; border-radius: 2px; }}
+        QTabWidget::pane {{ border: none; border-top: 1px solid {c.border}; }}
+        QTabBar::tab {{ color: {c.plot.muted}; padding: 5px 12px;
+            border-bottom: 3px solid transparent; }}
+        QTabBar::tab:hover, QTabBar::tab:focus {{ background: {c.tint(c.info)}; }}
+        QTabBar::tab:selected {{ color: {c.plot.text}; border-bottom-color: {c.info}; }}
         QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
         QSplitter::handle {{ background: transparent; }}
         QSplitter::handle:pressed {{ background: {c.plot.grid}; }}

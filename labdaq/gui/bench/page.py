@@ -114,7 +114,7 @@ class BenchPage(Page):
         try:
             self.draft = Draft(file := self.workspace.bench_file)
         except InputError as error:
-            self.about.say(f"{error} Or open another bench.")
+            self.about.say(f"{error} Or open another. The SIMULATED bench is shown meanwhile.")
             self.draft = Draft(None)
         else:
             simulated = "simulation" in self.draft.given

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSignalBlocker, Qt
-from PySide6.QtGui import QBrush, QColor
+from PySide6.QtGui import QBrush, QColor, QGuiApplication, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QDialog,
     QHeaderView,
@@ -21,10 +21,11 @@ from instruments.validation import Key
 from labdaq.gui import theme
 from labdaq.gui.forms.editors import Editor
 from labdaq.gui.forms.wording import hint, title, written
+from labdaq.gui.messages import show_error
 from labdaq.gui.widgets import MARGIN, button, column, label, row, tooltip
 
 _NESTED = Qt.ItemDataRole.UserRole
-_MOST_SHOWN = 12
+_MOST_SHOWN, _MOST_PASTED = 12, 1000
 
 
 class _AsTyped(QStyledItemDelegate):
@@ -67,9 +68,13 @@ class RowsEditor(Editor):
             table.setHorizontalHeaderItem(place, heading)
         table.itemChanged.connect(self.changed)
         table.cellActivated.connect(self._edit_nested)
+        paste = QShortcut(QKeySequence.StandardKey.Paste, table)
+        paste.setContext(Qt.ShortcutContext.WidgetShortcut)
+        paste.activated.connect(self._paste)
         self.add_button = button("Add", self._add)
         self.remove_button = button("Remove", self._remove)
-        self.setLayout(column(table, row(self.add_button, self.remove_button, None)))
+        tip = label("Ctrl+V pastes cells from a spreadsheet.", "help")
+        self.setLayout(column(table, row(self.add_button, self.remove_button, None, tip)))
         self.set_given(None)
 
     def given(self) -> list[dict[str, Any]] | None:
@@ -77,6 +82,8 @@ class RowsEditor(Editor):
 
     def set_given(self, value: Sequence[Mapping[str, Any]] | None) -> None:
         rows, table = value or (), self.table
+        for dialog in self.findChildren(QDialog):
+            dialog.close()  # its line may now be another's
         with QSignalBlocker(table):
             table.setRowCount(len(rows))
             for line, given in enumerate(rows):
@@ -118,6 +125,20 @@ class RowsEditor(Editor):
         chosen = {index.row() for index in self.table.selectedIndexes()} or {len(rows) - 1}
         self.set_given([given for line, given in enumerate(rows) if line not in chosen])
 
+    def _paste(self) -> None:
+        """From the current cell on, adding rows as needed."""
+        rows, top = self.given() or [], max(self.table.currentRow(), 0)
+        fields = self._fields[max(self.table.currentColumn(), 0) :]
+        names = [field.name for field in fields if not field.models]
+        copied = [line.split("\t") for line in QGuiApplication.clipboard().text().splitlines()]
+        if len(copied) > _MOST_PASTED or any(len(cells) > len(names) for cells in copied):
+            show_error(self, f"Paste at most {_MOST_PASTED} rows of {len(names)} cells here.")
+            return
+        rows += [{} for _ in range(top + len(copied) - len(rows))]
+        for line, cells in enumerate(copied, top):
+            rows[line].update(zip(names, cells, strict=False))
+        self.set_given(rows)
+
     def _edit_nested(self, line: int, place: int) -> None:
         if not (field := self._fields[place]).models:
             return
@@ -126,8 +147,6 @@ class RowsEditor(Editor):
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         rows.set_given(self._item(line, place).data(_NESTED))
         rows.changed.connect(lambda: self.table.setItem(line, place, _cell(field, rows.given())))
-        self.table.model().rowsInserted.connect(dialog.close)  # its line may now be another's
-        self.table.model().rowsRemoved.connect(dialog.close)
         done = row(None, button("Done", dialog.close, "primary"))
         dialog.setLayout(column(label(field.help, "help"), rows, None, done, margin=MARGIN))
         dialog.show()

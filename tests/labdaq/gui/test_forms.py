@@ -11,7 +11,7 @@ from labdaq.catalogue import load_study, study_names
 from labdaq.gui.forms import Form
 from labdaq.gui.forms.rows import RowsEditor
 from labdaq.starter import template
-from tests.labdaq.gui.using import click, fill, reading, retype, visible
+from tests.labdaq.gui.using import click, fill, message, reading, retype, visible
 
 
 @pytest.fixture
@@ -94,6 +94,20 @@ def test_rows_are_added_below_the_chosen_one_and_a_fault_names_its_row(recipe_fo
     assert "No. 2, voltage: missing" in reading(form)
     click(steps, "Remove")
     assert [step.voltage for step in form.checked(form.model).steps] == [3e3, 5e3, 7e3, 9e3, 1e4]
+
+
+def test_cells_pasted_from_a_spreadsheet_fill_and_extend_the_grid(recipe_form, qtbot, qapp):
+    form = recipe_form("step-stress")
+    table = form.editors["steps"].table
+    table.setCurrentCell(4, 0)
+    table.setFocus()
+    qtbot.waitUntil(table.hasFocus)
+    for copied in ("11 kVpp\t1 h\r\n12 kVpp\t2 h\r\n", "one\ttoo\tmany"):
+        qapp.clipboard().setText(copied)
+        QTest.keyClick(table, "v", Qt.KeyboardModifier.ControlModifier)
+    pasted = [(step.voltage, step.duration) for step in form.checked(form.model).steps[3:]]
+    assert pasted == [(9000, 86400), (11000, 3600), (12000, 7200)]
+    assert "of 2 cells" in message(form).text()
 
 
 def test_a_specimen_gets_steps_of_its_own(recipe_form):
