@@ -43,8 +43,10 @@ def draw(figure: Figure, canvas: Canvas | SubFigure, theme: Theme = LIGHT) -> Ax
         canvas.set_layout_engine("constrained", w_pad=0.08, h_pad=0.06)
     room, height = (72 * side / canvas.dpi for side in canvas.bbox.size)
     axes = canvas.add_subplot(facecolor=theme.background)
+    ticks = figure.y.ticks if isinstance(figure, Plot) else ()
+    margin = max([0.18 * room, *(min(width(text), 0.25 * room) + 30 for _, text in ticks)])
     axes.set_title(
-        fitted(figure.title, 0.82 * room, SIZE + 1, bold=True),
+        fitted(figure.title, room - margin, SIZE + 1, bold=True),
         fontproperties=font(SIZE + 1, bold=True),
         color=theme.text,
         loc="left",

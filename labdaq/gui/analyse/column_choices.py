@@ -34,6 +34,11 @@ def units_given(columns: Mapping[str, str]) -> dict[str, str]:
     return {role: split_choice(choice)[1] or "" for role, choice in columns.items()}
 
 
+def typable(columns: Mapping[str, str]) -> dict[str, str]:
+    """A semicolon ends an item in a form, and a column is found without its punctuation."""
+    return {role: choice.replace(";", " ") for role, choice in columns.items()}
+
+
 def reassigned(
     columns: Mapping[str, str], found: Mapping[str, str], choice: str, role: str, unit: str
 ) -> dict[str, str]:

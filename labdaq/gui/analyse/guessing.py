@@ -1,7 +1,9 @@
 """Which study suits the files that were opened."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from experiments.record.folder import RunFolder
 from experiments.record.journal import JournalReader
@@ -9,10 +11,12 @@ from experiments.record.stored import is_run, load_run
 from instruments.errors import InputError
 from labdaq.gui.analyse.studies import load
 from labdaq.readers.blocks import Block
+from labdaq.readers.discharge_exports import COMPANION_SUFFIXES, PULSE_SUFFIXES
 from labdaq.readers.files import read_blocks
 from labdaq.readers.folders import entries_of, is_plain_folder
 from labdaq.readers.options import ReadingOptions
 from labdaq.readers.roles import match_roles
+from labdaq.study import Study
 
 _OF_KIND = {
     "pdc": "fit_debye",
@@ -21,22 +25,42 @@ _OF_KIND = {
     "step-stress": "fit_life_stress",
 }
 _SIGNS = (
-    ("fit_spectrum", "frequency|omega"),
-    ("pd", "charge phase"),
     ("life_tan_delta", "voltage U V|W"),
+    ("pd", "charge phase"),
+    ("fit_spectrum", "frequency|omega"),
     ("life_runaway", "ageing_temperature time tan_delta"),
     ("life_thermal", "ageing_temperature relative|resistance|life"),
     ("fit_debye", "time current|polarization|depolarization"),
+    ("pd", "charge time"),
     ("life_electrothermal", "time temperature field_ratio|field"),
     ("history", "time load"),
     ("fit_life_stress", "time|time_from stress"),
     ("fit_weibull", "time|time_from|voltage|voltage_from"),
 )
 """The columns that a table for each study has, the most telling first."""
+_VAGUE = ("life_runaway", "life_thermal", "fit_life_stress", "fit_weibull")
+"""Almost any log has their signs, so they must also account for most of its columns."""
 _BLOCKS_TRIED = 20
 
 
-def runs_unpacked(paths: Sequence[Path]) -> list[Path]:
+@dataclass(frozen=True)
+class Opened:
+    files: list[Path]
+    study: Study[Any] | None
+    doubt: str = ""
+    """Why there is no study."""
+
+
+def look_at(paths: Sequence[Path], chosen: Study[Any] | None) -> Opened:
+    """Unless a study has been chosen, the first file decides."""
+    files = _runs_unpacked(paths)
+    try:
+        return Opened(files, chosen or load(suited_study(files[0])))
+    except InputError as error:
+        return Opened(files, None, str(error))
+
+
+def _runs_unpacked(paths: Sequence[Path]) -> list[Path]:
     """A folder of nothing but runs, as a queue leaves it, stands for those runs."""
     unpacked = []
     for path in paths:
@@ -45,22 +69,30 @@ def runs_unpacked(paths: Sequence[Path]) -> list[Path]:
     return unpacked
 
 
-def suited_study(path: Path) -> str | None:
+def suited_study(path: Path) -> str:
+    """Raises `InputError` if nothing in the file tells."""
     if is_plain_folder(path):
-        return "trends"
+        return "pd" if any(map(_is_discharge_export, entries_of(path))) else "trends"
+    if _is_discharge_export(path):
+        return "pd"
     if is_run(path):
         journal = RunFolder(path).journal
         header = JournalReader(journal).header() if journal.is_file() else load_run(path).header
-        return _OF_KIND.get(header.kind)
-    try:
-        blocks = [block for block in read_blocks(path) if not block.is_preamble][:_BLOCKS_TRIED]
-    except InputError:  # a study may read it by other means, or will say why it cannot
-        return None
-    suited = (name for name, signs in _SIGNS for block in blocks if _shows(block, name, signs))
-    return next(suited, None)
+        return _OF_KIND[header.kind]
+    blocks = [block for block in read_blocks(path) if not block.is_preamble][:_BLOCKS_TRIED]
+    for name, signs in _SIGNS:
+        if any(_shows(block, name, signs) for block in blocks):
+            return name
+    raise InputError(f"{path.name}: its column names suggest no study.")
+
+
+def _is_discharge_export(path: Path) -> bool:
+    return path.suffix.lower() in (*PULSE_SUFFIXES, *COMPANION_SUFFIXES, ".xml")
 
 
 def _shows(block: Block, study: str, signs: str) -> bool:
     matches = match_roles(block, load(study).options.roles, ReadingOptions())
     named = {role for role, match in matches.items() if match.found_by != "position"}
+    if study in _VAGUE and 2 * len(named) <= sum(not c.is_empty for c in block.columns):
+        return False
     return all(named.intersection(either.split("|")) for either in signs.split())

@@ -11,20 +11,21 @@ from PySide6.QtWidgets import QComboBox, QWidget
 
 from instruments.validation import load_toml, validate
 from labdaq.gui import choosing, messages
-from labdaq.gui.analyse.column_choices import looked_at, reassigned, units_given
+from labdaq.gui.analyse.column_choices import looked_at, reassigned, typable, units_given
 from labdaq.gui.analyse.column_grid import MOST_COLUMNS, ColumnGrid
 from labdaq.gui.analyse.request import short_names
 from labdaq.gui.analyse.studies import reading_settings, reworded
 from labdaq.gui.forms import Form
 from labdaq.gui.tasks import TaskBar
 from labdaq.gui.theme import Tone
-from labdaq.gui.widgets import MARGIN, Notice, button, column, holding, row, scrolling
+from labdaq.gui.widgets import MARGIN, Notice, button, column, holding, label, row, scrolling
 from labdaq.readers.mappings import write_mapping
 from labdaq.readers.options import Conventions
 from labdaq.readers.preview import Preview
 from labdaq.study import Study, flag_of
 
 _NOTHING = Preview(())
+_HOW = "Choose what each column is read as. Type a unit where the file has none, or a wrong one."
 
 
 class MappingEditor(QWidget):
@@ -49,7 +50,9 @@ class MappingEditor(QWidget):
         self._tools = holding(top := row(self.file, guess, load, self._save))
         top.setStretch(0, 1)
         self.grid.setMinimumHeight(14 * self.fontMetrics().height() + 4 * MARGIN)
-        self._body = scrolling(holding(column(self.grid, self.form)))
+        self._body = scrolling(
+            holding(column(label(_HOW, "muted", wrap=True), self.grid, self.form))
+        )
         whole = column(self._tools, self.notice, self._body, None, self.reading, margin=MARGIN)
         whole.setStretchFactor(self._body, 1000)
         self.setLayout(whole)
@@ -91,7 +94,8 @@ class MappingEditor(QWidget):
     def _load(self) -> None:
         def read(path: Path) -> None:
             with messages.reporting(self):
-                self.form.set_given(load_toml(Conventions, path).model_dump())
+                saved = load_toml(Conventions, path)
+                self.form.set_given(dict(saved) | {"column": typable(saved.column)})
 
         choosing.choose_file(self, "Load a mapping", read, choosing.TOML)
 
@@ -99,7 +103,7 @@ class MappingEditor(QWidget):
         columns = reassigned(self._columns_given(), self._seen.found, choice, role, unit)
         found = {name: at for name, at in self._seen.found.items() if at != choice}
         self._seen = replace(self._seen, found=found | ({role: choice} if role else {}))
-        self.form.editors["column"].set_given(columns)
+        self.form.editors["column"].set_given(typable(columns))
 
     def _columns_given(self) -> dict[str, str]:
         return dict(self.form.given().get("column", {}))

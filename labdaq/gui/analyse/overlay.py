@@ -8,6 +8,8 @@ from labdaq.plots import Axis, Figure, Layer, Plot, Rule, Series
 from labdaq.result import Result, Table
 
 _NOTE = "Each file is analysed alone. Dashed guides through points are left out of shared plots."
+_NEUTRAL = 6
+"""The palette's black, for a curve that belongs to several sets of points."""
 
 
 def overlaid(results: Mapping[str, Result]) -> Result:
@@ -25,19 +27,23 @@ def overlaid(results: Mapping[str, Result]) -> Result:
     }
     inputs = [item for result in results.values() for item in result.provenance["inputs"]]
     commands = "\n".join(result.provenance["command"] for result in results.values())
+    shared, apart = _figures(results)
+    warnings = [f"{s}: {warning}" for s, result in results.items() for warning in result.warnings]
+    if apart and not shared:
+        warnings.append("The files have no plot in common, so each is shown on its own.")
     return Result(
-        f"{len(results)} specimens overlaid",
+        f"{len(results)} files overlaid",
         {f"{name}, {specimen}": value for name, specimen, value in values},
         {"specimens": Table.of_rows("Specimens side by side", rows), **tables},
-        list(_figures(results)),
-        [f"{s}: {warning}" for s, result in results.items() for warning in result.warnings],
+        [*shared, *apart],
+        warnings,
         [_NOTE, *(f"{s}: {note}" for s, result in results.items() for note in result.notes)],
         {"command": commands, "inputs": inputs},
     )
 
 
-def _figures(results: Mapping[str, Result]) -> Iterator[Figure]:
-    """The shared plots, and then whatever cannot be shared."""
+def _figures(results: Mapping[str, Result]) -> tuple[list[Plot], list[Figure]]:
+    """The shared plots, and whatever cannot be shared."""
     alike: dict[tuple[str, ...], dict[str, Plot]] = {}
     apart: list[tuple[str, Figure]] = []
     for specimen, result in results.items():
@@ -47,13 +53,15 @@ def _figures(results: Mapping[str, Result]) -> Iterator[Figure]:
                 if alike.setdefault(key, {}).setdefault(specimen, figure) is figure:
                     continue
             apart.append((specimen, figure))
+    shared = []
     for plots in alike.values():
         x, y = _shared([p.x for p in plots.values()]), _shared([p.y for p in plots.values()])
         if len(plots) > 1 and x and y:
-            yield replace(next(iter(plots.values())), x=x, y=y, layers=list(_layers(plots)))
+            first = next(iter(plots.values()))
+            shared.append(replace(first, x=x, y=y, layers=list(_layers(plots))))
         else:
             apart += plots.items()
-    yield from (replace(figure, title=f"{name}: {figure.title}") for name, figure in apart)
+    return shared, [replace(figure, title=f"{name}: {figure.title}") for name, figure in apart]
 
 
 def _is_see_through(layer: Layer) -> bool:
@@ -88,10 +96,11 @@ def _recoloured(specimen: str, plot: Plot, colours: Iterator[int]) -> Iterator[S
     points = [each for each in series if each.style == "points"]
     leading = dict.fromkeys(each.colour for each in points or series)
     own = dict(zip(leading, colours, strict=False))
+    other = next(iter(own.values())) if len(own) == 1 else _NEUTRAL
     keyed = [each for each in series if each.style.endswith("points") or not points]
     for each in series:
         if points and each.style == "dashed":
             continue
         name = f"{specimen}, {each.label}" if len(keyed) > 1 and each.label else specimen
-        label = name if any(each is other for other in keyed) else ""
-        yield replace(each, label=label, colour=own.get(each.colour, next(iter(own.values()))))
+        label = name if any(each is one for one in keyed) else ""
+        yield replace(each, label=label, colour=own.get(each.colour, other))

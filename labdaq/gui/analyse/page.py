@@ -1,16 +1,17 @@
 """Files and a study on the left; past runs, the columns as read, and the result on the right."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
-from typing import Any
 
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QSplitter, QTabWidget
 
 from instruments.validation import FieldError
 from labdaq.gui import messages
 from labdaq.gui.analyse import studies
 from labdaq.gui.analyse.file_list import FileList
-from labdaq.gui.analyse.guessing import runs_unpacked, suited_study
+from labdaq.gui.analyse.guessing import Opened, look_at
 from labdaq.gui.analyse.mapping import MappingEditor
 from labdaq.gui.analyse.outcome import Outcome
 from labdaq.gui.analyse.request import Analysis, Request
@@ -20,9 +21,9 @@ from labdaq.gui.page import Page, Workspace
 from labdaq.gui.preferences import note_recent, remembered
 from labdaq.gui.tasks import TaskBar
 from labdaq.gui.widgets import MARGIN, Notice, button, card, column, holding, row
-from labdaq.study import FILES, Study
+from labdaq.study import FILES
 
-_NO_GUESS = "No study was recognised from the column names. Choose one, then check the columns."
+_CHOOSE = "To go on with this file, choose a study and check its columns."
 
 
 class AnalysePage(Page):
@@ -60,24 +61,22 @@ class AnalysePage(Page):
         """
         prepared = None if self.files.paths else self.settings.study
 
-        def look() -> tuple[list[Path], Study[Any] | None]:
-            files = runs_unpacked(paths)
-            name = prepared.name if prepared else suited_study(files[0])
-            return files, studies.load(name) if name else None
-
-        def begin(found: tuple[list[Path], Study[Any] | None]) -> None:
+        def begin(opened: Opened) -> None:
             if not prepared:
                 self._former = self.request
                 self.mapping.reset()
-                self.settings.start_afresh(found[1])
+                self.settings.start_afresh(opened.study)
             self.files.overlay.setChecked(overlay)
-            self.files.set_paths(found[0])
+            self.files.set_paths(opened.files)
             self.outcome.clear()
-            self.tabs.setCurrentWidget(self.outcome if found[1] else self.mapping)
-            self.notice.say("" if found[1] else _NO_GUESS, "info")
-            self.analyse()
+            self.tabs.setCurrentWidget(self.outcome if opened.study else self.mapping)
+            self.notice.say(opened.doubt and f"{opened.doubt} {_CHOOSE}", "warning")
+            if opened.study:
+                self.analyse()
 
-        self.work.run(f"Reading {paths[0].name}", look, begin, self._refuse)
+        self.work.run(
+            f"Reading {paths[0].name}", lambda: look_at(paths, prepared), begin, self._refuse
+        )
 
     def add(self, paths: Sequence[Path]) -> None:
         for path in paths:
@@ -88,16 +87,18 @@ class AnalysePage(Page):
             self.open(paths)
 
     def analyse(self) -> None:
-        def show(analysis: Analysis) -> None:
+        def show(request: Request, analysis: Analysis) -> None:
             self.outcome.show_analysis(request, analysis)
             self.files.show_columns_read(analysis.shown)
             self.tabs.setCurrentWidget(self.outcome)
             self._compare()
 
-        self._go.setFocus()  # commits a unit that is still being typed
-        if (request := self.request) is not None:
+        self.mapping.grid.finish_typing()
+        if (request := self.request) is None:
+            self.workspace.say("Choose a study on the Analyse page first.")
+        else:
             self._clear_faults()
-            self.work.run("Analysing", request.carry_out, show, self._refuse)
+            self.work.run("Analysing", request.carry_out, partial(show, request), self._refuse)
 
     def save(self) -> None:
         if self.tabs.currentWidget() is self.mapping:
@@ -110,9 +111,14 @@ class AnalysePage(Page):
         return "A file is still being written or searched for, and would be left undone." * writing
 
     def _lay_out(self) -> None:
-        self.tabs.addTab(self.runs, "Past runs")
-        self.tabs.addTab(self.mapping, "Columns")
-        self.tabs.addTab(self.outcome, "Result")
+        for tab, name in (
+            (self.runs, "Past runs"),
+            (self.mapping, "Columns"),
+            (self.outcome, "Result"),
+        ):
+            tab.setBackgroundRole(QPalette.ColorRole.Base)  # Qt's own is too pale in the dark
+            tab.setAutoFillBackground(True)
+            self.tabs.addTab(tab, name)
         left = column(card(self.files), form := card(self.settings), self.work)
         left.setStretchFactor(form, 1)
         left.addLayout(row(self._reuse, None, self._go))
@@ -126,6 +132,7 @@ class AnalysePage(Page):
         self.files.offered.connect(self.add)
         self.files.changed.connect(self._follow_files)
         self.files.overlay.clicked.connect(self.analyse)
+        self.settings.submitted.connect(self.analyse)
         self.runs.chosen.connect(self.open)
         self.runs.added.connect(self.add)
         self.settings.study_changed.connect(self._start_over)
@@ -188,3 +195,5 @@ class AnalysePage(Page):
             self.settings.point_at(error)
         elif study and set(studies.options_named(text)) & set(studies.reading_settings(study)):
             self.tabs.setCurrentWidget(self.mapping)
+        else:
+            self.settings.reveal(studies.options_named(text))

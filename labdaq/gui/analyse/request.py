@@ -35,8 +35,14 @@ class Request:
     def carry_out(self) -> Analysis:
         options = self.study.parse(self._given(self.files[:1] if self.overlay else self.files))
         results = self._each_alone() if self.overlay else [self.study.run(self._given(self.files))]
-        warnings = [reworded(warning, self.study) for warning in results[0].warnings]
-        return Analysis(replace(results[0], warnings=warnings), dict(options), results)
+        return Analysis(self._for_the_screen(results[0]), dict(options), results)
+
+    def _for_the_screen(self, result: Result) -> Result:
+        values = {
+            n: replace(v, label=reworded(v.label, self.study)) for n, v in result.values.items()
+        }
+        warnings = [reworded(warning, self.study) for warning in result.warnings]
+        return replace(result, values=values, warnings=warnings)
 
     def _given(self, files: Sequence[Path]) -> dict[str, Any]:
         name = files_option(self.study)

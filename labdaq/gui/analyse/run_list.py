@@ -12,7 +12,7 @@ from labdaq.gui.analyse.past_runs import HEADINGS, PastRun, adopt_runs, past_run
 from labdaq.gui.page import Workspace
 from labdaq.gui.results.view import TABLE_FILES
 from labdaq.gui.tasks import TaskBar
-from labdaq.gui.widgets import MARGIN, button, column, label, row, tooltip
+from labdaq.gui.widgets import MARGIN, SPACING, button, column, label, row, tooltip
 from labdaq.run_tables import export_run
 
 _WIDEST = 170
@@ -50,7 +50,9 @@ class RunList(QWidget):
         self.search.setPlaceholderText("Search by specimen, group, test, date, state or notes")
         self.search.setAccessibleName("Search the past runs")
         self.search.textChanged.connect(self._filter)
-        self.tree = tree = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True)
+        self.tree = tree = QTreeWidget()
+        tree.setRootIsDecorated(False)
+        tree.setUniformRowHeights(True)
         tree.setAccessibleName("Past runs")
         tree.setHeaderLabels(HEADINGS)
         tree.setAlternatingRowColors(True)
@@ -91,7 +93,8 @@ class RunList(QWidget):
             line.setSelected(line.run.path in selected)
         for place in range(len(HEADINGS) - 1):
             self.tree.resizeColumnToContents(place)
-            self.tree.setColumnWidth(place, min(self.tree.columnWidth(place) + MARGIN, _WIDEST))
+            self.tree.setColumnWidth(place, min(self.tree.columnWidth(place) + SPACING, _WIDEST))
+        self.tree.setColumnWidth(len(HEADINGS) - 1, _WIDEST // 3)  # it stretches from there
         self._filter()
 
     def _filter(self) -> None:

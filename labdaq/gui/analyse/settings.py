@@ -1,8 +1,10 @@
 """Chooses a study, and holds the form that its options declare."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
 from instruments.validation import FieldError
@@ -15,12 +17,16 @@ from labdaq.gui.tasks import Task
 from labdaq.gui.widgets import SPACING, column, holding, label, row, scrolling, tooltip
 from labdaq.study import Study
 
+_UNCHOSEN = "A file that you open chooses its study. Some studies, such as a plan, need no file."
+_LAYING_OUT_MS = 30
+
 
 class StudySettings(QWidget):
     """`study` and `form` are None until the chosen study has been imported."""
 
     study_changed = Signal()
     changed = Signal()
+    submitted = Signal()
 
     def __init__(self) -> None:
         super().__init__()
@@ -40,6 +46,7 @@ class StudySettings(QWidget):
         top = row(label("Study", "heading"), self.choice)
         top.setStretch(1, 1)
         self.setLayout(column(top, self._area))
+        self._show(None)
 
     def given(self) -> dict[str, Any]:
         return self.form.given() if self.form else {}
@@ -55,8 +62,23 @@ class StudySettings(QWidget):
         if self.study and self.form and error.key and error.key[0] in self.form.editors:
             cause = studies.reworded(error.cause, self.study)
             self.form.show_error(FieldError("", error.key, cause))
-            editor = self.form.editors[str(error.key[0])]
-            QTimer.singleShot(0, editor, lambda: self._area.ensureWidgetVisible(editor))
+            self.reveal([str(error.key[0])])
+
+    def reveal(self, names: Sequence[str]) -> None:
+        """Bring the first of these settings into sight."""
+        if self.form and (known := [name for name in names if name in self.form.editors]):
+            editor = self.form.editors[known[0]]
+            if not editor.isVisibleTo(self.form):
+                self.form.unfold()
+            QTimer.singleShot(
+                _LAYING_OUT_MS, editor, lambda: self._area.ensureWidgetVisible(editor)
+            )
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.submitted.emit()
+        else:
+            super().keyPressEvent(event)
 
     def _load(self) -> None:
         name: str = self.choice.currentData()
@@ -68,7 +90,7 @@ class StudySettings(QWidget):
             lambda error: self._show(None, messages.explain(error)),
         )
 
-    def _show(self, study: Study[Any] | None, remark: str = "") -> None:
+    def _show(self, study: Study[Any] | None, remark: str = _UNCHOSEN) -> None:
         if self._loading is not None:
             self._loading.cancel()
         if self.study and self.form:

@@ -4,6 +4,7 @@ import re
 import threading
 from typing import Any
 
+from instruments.declared import describe
 from labdaq import catalogue
 from labdaq.gui.forms.wording import title
 from labdaq.readers.options import ReadingOptions
@@ -14,6 +15,7 @@ _PRESENTED = {
     "fit_spectrum": ("Dielectric spectrum", "c0 model terms fmin fmax"),
     "fit_weibull": ("Weibull distribution", "method confidence quantile group"),
     "fit_life_stress": ("Life against stress", "profile law dist service_stress wanted_life"),
+    "breakdowns": ("Breakdowns in a voltage log", "amplitude probe save_times save_profiles"),
     "pd": ("Partial discharges", "duration frequency threshold"),
     "trends": ("Trends across specimens", "parameter c0 model"),
     "history": ("Load history", "cable_file time_constant time_zone faults"),
@@ -24,7 +26,11 @@ _PRESENTED = {
     "plan": ("Plan a step-stress test", "temperature n life at specimens duration save_recipe"),
 }
 """Each study's title, and the settings that are not folded away."""
-_FLAG = re.compile(r"(?<![\w/\\-])--(no-)?([a-z][a-z0-9]*(?:-[a-z0-9]+)*)")
+_FLAG = re.compile(
+    r"(?P<verb>\b[Pp]ass )?(?<![\w/\\-])"
+    r"--(?P<no>no-)?(?P<name>[a-z][a-z0-9-]*)(?P<after> \w[\w-]*)?"
+)
+_VERBS = {"Pass ": "Set ", "pass ": "set "}
 _importing = threading.Lock()
 
 
@@ -55,15 +61,19 @@ def reading_settings(study: Study[Any]) -> list[str]:
 
 
 def options_named(message: str) -> list[str]:
-    return [found[2].replace("-", "_") for found in _FLAG.finditer(message)]
+    return [flag["name"].replace("-", "_") for flag in _FLAG.finditer(message)]
 
 
 def reworded(message: str, study: Study[Any]) -> str:
     """A message for the command line, with its flags named as the form names them."""
 
     def as_on_screen(flag: re.Match[str]) -> str:
-        if flag[2].replace("-", "_") not in study.options.model_fields:
+        named = (spec for spec in describe(study.options) if spec.flag[2:] == flag["name"])
+        if (spec := next(named, None)) is None:
             return flag[0]
-        return f"“{title(flag[2])}”{' off' if flag[1] else ''}"
+        verb, after = _VERBS.get(flag["verb"], ""), flag["after"] or ""
+        if after.strip() in spec.choices:
+            return f"{verb}“{title(spec.name)}:{after}”"
+        return f"{verb}“{title(spec.name)}{': off' if flag['no'] else ''}”{after}"
 
     return _FLAG.sub(as_on_screen, message)

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import (
 from labdaq.gui.results.canvas import Canvas
 from labdaq.gui.results.fit_range import Bounds
 from labdaq.gui.results.tables import NO_TABLE, TableView
-from labdaq.gui.widgets import column, holding, label, row
+from labdaq.gui.widgets import column, holding, label, row, scrolling
 from labdaq.plots import Plot
 from labdaq.report.content import provenance_entries
 from labdaq.result import Result
@@ -38,7 +38,7 @@ class Browser(QWidget):
         self.tabs.setDrawBase(False)
         self.tabs.setUsesScrollButtons(False)
         for name, choice, content in (
-            ("Figures", self.figures, holding(column(self.canvas, self._hint))),
+            ("Figures", self.figures, holding(column(scrolling(self.canvas), self._hint))),
             ("Tables", self.tables, self.table),
             ("Method", QWidget(), self.method),
         ):

@@ -10,10 +10,11 @@ from labdaq.gui import messages, theme
 from labdaq.gui.results.fit_range import Bounds, FitRange
 from labdaq.gui.results.picture import Picture, Ruler, take_picture
 from labdaq.gui.tasks import Task
-from labdaq.plots import Figure, Plot
+from labdaq.plots import Figure, HeatMap, Plot
 
 _SETTLE_MS = 40
 _LEAST_BOX = 8
+_LEAST_WIDTH, _LEAST_HEIGHT, _NAMED_ROW = 300, 220, 18
 
 
 class Canvas(QWidget):
@@ -35,7 +36,7 @@ class Canvas(QWidget):
         self._due, self._remark = False, ""
         self._timer = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._timer.timeout.connect(self._draw)
-        self.setMinimumSize(300, 220)
+        self.setMinimumSize(_LEAST_WIDTH, _LEAST_HEIGHT)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setMouseTracking(True)
         theme.changed.connect(self._redraw)
@@ -55,6 +56,7 @@ class Canvas(QWidget):
         self._whole, self.picture, self._box = figure, None, None
         self._remark = "Drawing…" if figure else ""
         self.setAccessibleName(figure.title if figure else "")
+        self.setMinimumHeight(_LEAST_HEIGHT + _NAMED_ROW * _named_rows(figure))
         self._zoom_to(figure)
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -147,6 +149,13 @@ class Canvas(QWidget):
             self.picture, self._remark = picture, remark
             self.update()
         self._draw()
+
+
+def _named_rows(figure: Figure | None) -> int:
+    """Every row of a heat map needs room for its name."""
+    if isinstance(figure, Plot) and any(isinstance(layer, HeatMap) for layer in figure.layers):
+        return len(figure.y.ticks)
+    return 0
 
 
 def _reading(at: QPointF, x: Ruler, y: Ruler) -> str:

@@ -55,8 +55,9 @@ class Ruler:
             return self.axis
         if self.values[0] > self.values[1]:
             ends.reverse()
-        first, last = map(_date, ends) if self.axis.scale == "date" else ends
-        return replace(self.axis, limits=(first, last))
+        if self.axis.scale == "date":
+            ends = [_date(end) for end in ends]
+        return replace(self.axis, limits=(ends[0], ends[1]))
 
 
 @dataclass(frozen=True)

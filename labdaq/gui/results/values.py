@@ -10,6 +10,7 @@ from labdaq.result import Value
 
 MOST_VALUES = 300
 _LEAST_WORDS = 90
+_MAY_BREAK = "_\N{ZERO WIDTH SPACE}"
 
 
 class ValueList(QScrollArea):
@@ -31,7 +32,7 @@ class ValueList(QScrollArea):
         self.shown = {}
         for name, value in list(values.items())[:MOST_VALUES]:
             number, interval = _bold(value.text()), label(value.interval_text(), "help")
-            lines.addLayout(_line(label(name, wrap=True), number))
+            lines.addLayout(_line(label(name.replace("_", _MAY_BREAK), wrap=True), number))
             lines.addLayout(_line(label(value.label, "help", wrap=True), interval))
             lines.addSpacing(SPACING)
             self.shown[name] = number, interval
@@ -58,7 +59,7 @@ def _line(words: QLabel, number: QLabel) -> QHBoxLayout:
     words.setMinimumWidth(_LEAST_WORDS)
     for part in (words, number):
         part.setAlignment(Qt.AlignmentFlag.AlignTop)
-        part.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    number.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     line = row(words, number)
     line.setStretch(0, 1)
     return line

@@ -7,7 +7,7 @@ from instruments.errors import InputError
 from instruments.units import format_quantity
 from labdaq.readers.blocks import Block, counted
 from labdaq.readers.options import ReadingOptions
-from labdaq.readers.roles import ColumnError, Role, match_roles
+from labdaq.readers.roles import UNUSED, ColumnError, Role, match_roles
 from labdaq.readers.spectra.descriptions import describe
 from labdaq.readers.spectra.quantities import CONDITIONS, FREQUENCY, MEASURED, OMEGA, suffice
 from labdaq.readers.spectra.side_by_side import column_groups
@@ -62,12 +62,13 @@ def _table(block: Block, options: ReadingOptions, name: str = "") -> SweepTable 
 
 
 def _roles(block: Block, options: ReadingOptions) -> tuple[Role, ...]:
-    chosen = options.conventions.column
+    chosen = [role for role, at in options.conventions.column.items() if at.lower() != UNUSED]
     in_hertz = FREQUENCY.name in chosen or any("hz" in c.unit.lower() for c in block.columns)
     angular = any(
         c.unit == "rad/s" or c.key in ("omega", "angularfrequency") for c in block.columns
     )
-    is_angular = OMEGA.name in chosen or (angular and not in_hertz)
+    only_omega = OMEGA.name in chosen and FREQUENCY.name not in chosen
+    is_angular = only_omega or (angular and not in_hertz)
     return OMEGA if is_angular else FREQUENCY, *MEASURED, *CONDITIONS
 
 

@@ -1,0 +1,30 @@
+"""From a dropped file to a fit, and specimens overlaid."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from labdaq.gui.analyse.page import AnalysePage
+from labdaq.gui.window import MainWindow
+from scripts.scenes import wait_until
+
+
+def scenes(window: MainWindow, folder: Path) -> Iterator[str]:
+    window.turn_to("analyse", [Path("examples/simulated-sweep.csv")])
+    page = window.front
+    assert isinstance(page, AnalysePage)
+    _settle(page)
+    page.view.browser.canvas.range_dragged.emit("fmax", 200.0)
+    page.view.browser.figures.setCurrentIndex(1)
+    _settle(page)
+    yield "analyse"
+    page.tabs.setCurrentWidget(page.mapping)
+    wait_until(lambda: not page.mapping.reading.busy)
+    yield "analyse-columns"
+    specimens = Path("examples/simulated-ageing")
+    page.open([specimens / f"{age}-60C-currents.csv" for age in ("new", "aged")], overlay=True)
+    _settle(page)
+    yield "analyse-overlay"
+
+
+def _settle(page: AnalysePage) -> None:
+    wait_until(lambda: not page.work.busy and page.view.browser.canvas.drawn)

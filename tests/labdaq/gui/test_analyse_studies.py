@@ -1,0 +1,91 @@
+"""Every study, from its form, on the files that `labdaq init` writes."""
+
+import pytest
+
+from labdaq.catalogue import study_names
+from labdaq.gui import theme
+from labdaq.gui.analyse import studies
+from labdaq.gui.analyse.guessing import look_at
+from labdaq.gui.analyse.page import AnalysePage
+from labdaq.gui.page import Workspace
+from labdaq.starter import write_starter_files
+from tests.labdaq.gui.analysing import settle
+from tests.labdaq.gui.using import PATIENCE
+from tests.labdaq.studies.fit_debye.records import write_table
+
+CABLE = {"cable_file": "gas-pressure-cable.toml"}
+EXAMPLES = {
+    "fit_debye": ("simulated-currents.csv", {"c0": "8.22 pF", "branches": 3}),
+    "fit_spectrum": ("simulated-sweep.csv", {"model": "cole-cole", "terms": 1}),
+    "fit_weibull": ("times-to-failure.csv", {}),
+    "fit_life_stress": (
+        "step-stress-times.csv",
+        {"profile": ["step-stress-profile.csv"], "calibrate": False},
+    ),
+    "breakdowns": ("simulated-voltage-log.csv", {"amplitude": "rms"}),
+    "pd": ("simulated-pulses.csv", {"duration": "1 s"}),
+    "trends": ("simulated-ageing", {"parameter": ["*_sigma_dc"], "branches": 3, "terms": 1}),
+    "history": ("load-log.csv", CABLE),
+    "life_tan_delta": (
+        "tan-delta.csv",
+        {"cable": "mineral", "age": "35 years", "past_load": "40 %"},
+    ),
+    "life_electrothermal": ("daily-stresses.csv", {"material": "xlpe"}),
+    "life_thermal": ("oven-resistance.csv", {"temperature": "60 °C"}),
+    "life_runaway": (
+        "oven-tan-delta.csv",
+        {**CABLE, "loss_table": "loss-curve.csv", "load": "100 %"},
+    ),
+    "plan": (
+        "breakdown-voltages.csv",
+        {"temperature": "45 °C", "profile": "own-plan.csv", "simulations": 200},
+    ),
+}
+
+
+@pytest.fixture(scope="module")
+def examples(tmp_path_factory):
+    write_starter_files(folder := tmp_path_factory.mktemp("starter"))
+    return folder / "examples"
+
+
+@pytest.mark.parametrize("name", study_names())
+def test_the_form_gives_the_numbers_of_the_study(name, examples, qtbot, monkeypatch):
+    monkeypatch.chdir(examples)
+    theme.apply("light")
+    file, settings = EXAMPLES[name]
+    qtbot.addWidget(page := AnalysePage(Workspace()))
+    page.settings.choice.setCurrentIndex(page.settings.choice.findData(name))
+    qtbot.waitUntil(lambda: page.settings.form is not None, timeout=PATIENCE)
+    study, form = page.settings.study, page.settings.form
+    assert set(studies.front_settings(study)) <= set(form.editors)
+    form.set_given(settings)
+    page.add([examples / file])
+    settle(qtbot, page)
+    assert page.notice.text() == ""
+    expected = study.run({**settings, studies.files_option(study): [file]}).values
+    on_screen = {n: (v.text(), i.text()) for n, (v, i) in page.view.values.shown.items()}
+    assert on_screen == {n: (v.text(), v.interval_text()) for n, v in expected.items()} != {}
+
+
+@pytest.mark.parametrize("name", sorted(set(EXAMPLES) - {"plan", "fit_life_stress", "breakdowns"}))
+def test_an_example_chooses_its_study(name, examples):
+    assert look_at([examples / EXAMPLES[name][0]], None).study.name == name
+
+
+def test_a_log_is_not_taken_for_times_to_failure(tmp_path):
+    log = write_table(tmp_path / "log.csv", {"time": [1, 2, 3], "a": [5, 6, 7], "b": [1, 1, 2]})
+    assert look_at([log], None).doubt == "log.csv: its column names suggest no study."
+
+
+@pytest.mark.parametrize(
+    ("message", "on_screen"),
+    [
+        ("Pass --decimal comma or --decimal point.", "Set “Decimal: comma” or “Decimal: point”."),
+        ("--charge-time is needed", "“Charge time” is needed"),
+        ("Use --no-conduction.", "Use “Conduction: off”."),
+        ("a/--model.csv and --json", "a/--model.csv and --json"),
+    ],
+)
+def test_flags_are_named_as_on_the_form(message, on_screen):
+    assert studies.reworded(message, studies.load("fit_spectrum")) == on_screen

@@ -1,0 +1,160 @@
+import csv
+import io
+import threading
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QColor
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from labdaq.gui import theme
+from labdaq.gui.results import ResultView, canvas
+from labdaq.gui.results.browser import TABLES
+from labdaq.plots import Axis, Plot, Series
+from labdaq.result import Result, Table, Value
+from tests.labdaq.gui.analysing import LEFT, PLAIN, choose, drag, drawn, from_menu
+from tests.labdaq.gui.using import PATIENCE, click, message, pick, reading
+
+DECAY = Plot(
+    "Decay",
+    Axis("Time", "s", "log", limits=(1, 1e4)),
+    Axis("Current", "A", "log", limits=(1e-12, 1e-8)),
+    [Series([100.0], [1e-10], style="points", colour=1)],
+    range_options=("skip", "until"),
+)
+DAYS = np.arange("2024-01-01", "2024-01-12", dtype="datetime64[D]")
+LOAD = Plot(
+    "Load",
+    Axis("Time", "", "date", limits=(DAYS[0], DAYS[-1])),
+    Axis("Load"),
+    [Series(DAYS, range(11))],
+)
+RESULT = Result(
+    "<b>Specimen</b> & co",
+    {"R_0": Value(1.65e13, "Ω", "insulation resistance", 1.64e13, 1.66e13), "n": Value(np.nan)},
+    {
+        "lives": Table("Lives", {"name": ["=1+1", "a\tb"], "life": [1 / 3, np.nan]}, {"life": "h"}),
+        "long": Table("Long", {"time": np.arange(1e6)}, bulk=True),
+    },
+    [DECAY, LOAD],
+    ["<i>Too few</i> failures."],
+    ["Intervals are 95 %."],
+)
+
+
+@pytest.fixture
+def view(qtbot):
+    theme.apply("light")
+    qtbot.addWidget(view := ResultView())
+    view.resize(900, 600)
+    view.show()
+    view.show_result(RESULT, {"skip": 10.0})
+    return view
+
+
+def pasted():
+    return list(csv.reader(io.StringIO(QApplication.clipboard().text()), "excel-tab"))
+
+
+def test_values_have_prefixes_and_intervals_and_text_stays_text(view):
+    words = reading(view)
+    for part in ("16.5 TΩ", "16.4 to 16.6 TΩ", "not determined", RESULT.title, *RESULT.warnings):
+        assert part in words
+    assert view.title.textFormat() == view.warnings.words.textFormat() == Qt.TextFormat.PlainText
+
+
+def test_copies_keep_every_digit_and_run_no_formula(view):
+    from_menu(view.copy_button, "Values")
+    assert pasted()[1][:5] == [
+        "R_0",
+        "16500000000000.0",
+        "16400000000000.0",
+        "16600000000000.0",
+        "Ω",
+    ]
+    from_menu(view.copy_button, "Table")
+    assert pasted() == [["name", "life [h]"], ["'=1+1", repr(1 / 3)], ["a\tb", ""]]
+
+
+def test_a_million_rows_are_shown_and_copied_only_in_part(view):
+    view.browser.tabs.setCurrentIndex(TABLES)
+    choose(view.browser.tables, "Long")
+    from_menu(view.copy_button, "Table")
+    assert "too many to copy" in message(view).text()
+    view.browser.table.selectRow(999_999)
+    QTest.keyClick(view.browser.table, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
+    assert pasted() == [["time"], ["999999.0"]]
+
+
+def test_a_point_is_painted_where_the_rulers_say_and_follows_the_theme(view, qtbot):
+    for name, colour in (("light", "#d55e00"), ("dark", "#e69f00")):
+        theme.apply(name)
+        x, y = drawn(qtbot, view.browser.canvas)
+        at = QPoint(int(x.pixel_of(100)), int(y.pixel_of(1e-10)))
+        assert view.browser.canvas.grab().toImage().pixelColor(at) == QColor(colour)
+    theme.apply("light")
+    assert (x.text_at(sum(x.pixels) / 2), y.text_at(sum(y.pixels) / 2)) == ("100 s", "100 pA")
+
+
+def test_handles_set_the_range_cannot_cross_and_clear_at_the_edge(view, qtbot):
+    plot, moves = view.browser.canvas, []
+    plot.range_dragged.connect(lambda *move: moves.append(move))
+    x, _ = drawn(qtbot, plot)
+    drag(plot, (x.pixels[1], 100), (x.pixel_of(1000), 100))
+    drag(plot, (x.pixel_of(10), 100), (x.pixel_of(5000), 100))
+    drag(plot, (x.pixel_of(moves[1][1]), 100), (1, 100))
+    assert [name for name, _ in moves] == ["until", "skip", "skip"]
+    assert moves[0][1] == pytest.approx(1000, rel=0.02)
+    assert 500 < moves[1][1] < moves[0][1]
+    assert moves[2][1] is None
+
+
+def test_a_box_zooms_a_date_axis_and_a_double_click_undoes_it(view, qtbot):
+    plot = view.browser.canvas
+    choose(view.browser.figures, "Load")
+    x, y = drawn(qtbot, plot)
+    first = DAYS[0].astype(float)
+    drag(plot, (x.pixel_of(first + 2), y.pixel_of(6)), (x.pixel_of(first + 5), y.pixel_of(2)))
+    x, y = drawn(qtbot, plot)
+    assert [*np.subtract(x.values, first), *y.values] == pytest.approx([2, 5, 2, 6], abs=0.03)
+    QTest.mouseDClick(plot, LEFT, PLAIN, plot.rect().center())
+    assert plot.figure is LOAD
+
+
+def test_drawing_happens_elsewhere_and_a_superseded_picture_is_dropped(view, qtbot, monkeypatch):
+    begun, go, take = threading.Event(), threading.Event(), canvas.take_picture
+    monkeypatch.setattr(canvas, "take_picture", lambda *a: (begun.set(), go.wait(30), take(*a))[2])
+    qtbot.waitUntil(begun.is_set)
+    choose(view.browser.figures, "Load")
+    go.set()
+    qtbot.waitUntil(lambda: view.browser.canvas.picture is not None, timeout=PATIENCE)
+    assert view.browser.canvas.rulers[0].axis is LOAD.x
+
+
+@pytest.mark.parametrize(
+    ("name", "start"), [("f.png", b"\x89PNG"), ("f.svg", b"<?xml"), ("f.pdf", b"%PDF")]
+)
+def test_a_figure_is_exported(view, qtbot, tmp_path, name, start):
+    from_menu(view.export_button, "Figure…")
+    with qtbot.waitSignal(view.said, timeout=PATIENCE):
+        pick(view, tmp_path / name)
+    assert (tmp_path / name).read_bytes().startswith(start)
+
+
+def test_tables_are_exported_but_never_over_an_input(view, qtbot, tmp_path):
+    (source := tmp_path / "in.csv").write_text("time\n1\n")
+    view.show_result(
+        Result("R", RESULT.values, provenance={"inputs": [{"path": source, "sha256": ""}]})
+    )
+    from_menu(view.export_button, "Values and tables…")
+    with qtbot.waitSignal(view.said, timeout=PATIENCE):
+        pick(view, tmp_path / "out.csv")
+    assert "R_0,16500000000000.0," in (tmp_path / "out.csv").read_text(encoding="utf-8")
+    from_menu(view.export_button, "Values and tables…")
+    pick(view, source)
+    click(view, "Replace it")
+    qtbot.waitUntil(lambda: not view.saving.busy)
+    assert "this is an input" in message(view).text()
+    assert source.read_text() == "time\n1\n"
