@@ -130,8 +130,8 @@ class Confirmation(QDialog):
 def _account(job: Job) -> str:
     lines = []
     for item in job.items:
-        length = wording.length_text(item.plan.duration)
-        lines += [f"{wording.summary_text(item.recipe)}, for up to {length}"]
+        length = f"for up to {wording.length_text(item.plan.duration)}"
+        lines += [f"{wording.summary_text(item.recipe)}, {'resumed' if job.resuming else length}"]
         lines += [f"    {details}"] if (details := wording.details_text(item.recipe)) else []
     folder = job.items[0].folder.path
     return "\n".join([*lines, f"Recorded as {(folder.parent if job.items[1:] else folder).name}"])
