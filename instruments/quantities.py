@@ -44,13 +44,21 @@ class Unit:
         try:
             number, unit = split_quantity(given) if isinstance(given, str) else (given, "")
             if unit:
-                return parse_quantity(str(given), self.symbol)
+                return self._converted(str(given), number, unit)
         except InputError as error:
             raise ValueError(f"{error}. {self._remedy()}") from None
         ambiguous = self.shown is not None or "Vpp" in self.symbol
         if self.symbol and (source == "file" or (source == "user" and ambiguous)):
             raise ValueError(f"{given} has no unit. {self._remedy()}")
         return number
+
+    def _converted(self, text: str, number: float, unit: str) -> float:
+        if self.symbol != "K":
+            return parse_quantity(text, self.symbol)
+        unit = "°C" if unit == "C" else unit  # not every keyboard has the degree sign
+        if self.shown is None:  # a rise or a slope, of which 13 °C is 13 K
+            return number * conversion(unit, "K")[0]
+        return parse_quantity(f"{number!r} {unit}", "K")
 
     def _remedy(self) -> str:
         if "Vpp" in self.symbol:

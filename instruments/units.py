@@ -66,6 +66,7 @@ _SPELLINGS: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     (r"V\s*[_(]?\s*(rms|RMS)\b\)?", "Vrms"),
     (r"\b(KV|kv)", "kV"),
     (r"p\.u\.?", "pu"),
+    (r"^K\.?m/W$", "K*m/W"),
     ("[μµ]", "u"),
     ("Ω", "ohm"),
     ("%", "percent"),

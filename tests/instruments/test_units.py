@@ -1,9 +1,12 @@
+from typing import Annotated
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from pydantic import TypeAdapter
 
 from instruments.errors import InputError
-from instruments.quantities import Unit
+from instruments.quantities import Temperature, Unit
 from instruments.units import format_clock, format_quantity, parse_quantity
 
 
@@ -21,6 +24,7 @@ from instruments.units import format_clock, format_quantity, parse_quantity
         ("1.5 kV peak", "Vpp", 3000),
         ("16.5 TΩ", "Ω", 16.5e12),
         ("73 µm", "m", 73e-6),
+        ("3.5 K.m/W", "K·m/W", 3.5),
     ],
 )
 def test_quantities_are_read_as_people_write_them(text, unit, value):
@@ -51,3 +55,9 @@ def test_a_written_quantity_reads_back(value, unit):
 def test_quantities_are_shown_with_prefixes():
     assert format_quantity(1.65e13, "Ω") == "16.5 TΩ"
     assert (format_clock(10_000), format_clock(615_600)) == ("2:46:40", "7 d 03:00:00")
+
+
+@pytest.mark.parametrize("text", ["13 °C", "13C"])
+def test_a_temperature_has_an_offset_and_a_rise_has_none(text):
+    assert TypeAdapter(Temperature).validate_python(text) == 286.15
+    assert TypeAdapter(Annotated[float, Unit("K", "13 K")]).validate_python(text) == 13
