@@ -14,7 +14,12 @@ from labdaq.readers.unit_spelling import file_conversion, respell
 
 _PERIODS = {"year": "years", "month": "months", "day": "days", "hour": "h", "minute": "min"}
 _TIME_NAMES = ("timestamp", "datetime", "date", "utc", "elapsed", "t", "age", "seconds")
-_TEMPERATURE_NAMES = ("conductor temperature", "conductor temp", "core temperature", "conductor")
+_HOTTEST_PARTS = ("conductor", "core", "hot spot", "hotspot", "winding")
+_TEMPERATURE_NAMES = (
+    *(f"{part} {word}" for part in _HOTTEST_PARTS for word in ("temperature", "temp")),
+    "conductor",
+)
+_DURATIONS = {"duration", "dwell", "length"}
 _SOIL_NAMES = tuple(
     f"{place} {word}".strip()
     for place in ("soil", "ground", "ambient")
@@ -85,6 +90,11 @@ def find_columns(block: Block, options: ReadingOptions, has_cable: bool) -> LogC
             f"{start} taken for the conductor's temperature. Say what it is with --column "
             f"temperature={found.column.number} or --column soil={found.column.number}."
         )
+    elif found and found.found_by == "part of name" and not _is_of_conductor(found):
+        warnings.append(
+            f"{block.place}: {found.column.label} is taken for the temperature of the insulation's "
+            "hottest spot. A sheath, a surface or the oil is cooler, and overstates the life."
+        )
     roles = tuple(_fitted(role, block, matches) for role in LOG_ROLES if role.name in matches)
     return LogColumns(roles, matches, loads, leads, tuple(warnings))
 
@@ -96,6 +106,8 @@ def load_unit(written: str) -> Load:
 def _time_column(block: Block, matches: Mapping[str, Match]) -> Match:
     found = matches.get("time")
     dated = next((column for column in block.columns if column.holds_dates), None)
+    if found and found.found_by != "option" and not dated:
+        _require_moments(block, found.column)
     if found and (found.found_by == "option" or not dated or _is_stamp(found.column)):
         return found
     if dated is None:
@@ -104,6 +116,15 @@ def _time_column(block: Block, matches: Mapping[str, Match]) -> Match:
             "Say which it is with --column time=NAME, or its number."
         )
     return Match(dated, dated.unit, "position")
+
+
+def _require_moments(block: Block, column: Column) -> None:
+    if _DURATIONS & {*words(column.name)}:
+        raise ColumnError(
+            f"{block.place}: {column.label} reads like the length of each step, and a history has "
+            "the time of each reading. Write each step as two rows, at its start and its end. If "
+            f"these are times since the start, pass --column time={column.number}."
+        )
 
 
 def _is_stamp(column: Column) -> bool:
@@ -153,7 +174,8 @@ def _load_columns(
             return tuple(Match(column, stated or column.unit, "unit") for column in suited)
     if matches.keys() & {"temperature", *STRESSES}:
         spare = [column for column in spare if "load" in words(column.name)]
-    return tuple(Match(column, stated, "position") for column in spare if not column.unit)
+    bare = (c for c in spare if not c.unit and not {"temperature", "temp"} & {*words(c.name)})
+    return tuple(Match(column, stated, "position") for column in bare)
 
 
 def _spare_columns(block: Block, matches: Mapping[str, Match]) -> Iterator[Column]:
@@ -165,4 +187,5 @@ def _spare_columns(block: Block, matches: Mapping[str, Match]) -> Iterator[Colum
 
 
 def _is_of_conductor(found: Match) -> bool:
-    return found.found_by == "option" or bool({"conductor", "core"} & {*words(found.column.name)})
+    name = f" {' '.join(words(found.column.name))} "
+    return found.found_by == "option" or any(f" {part} " in name for part in _HOTTEST_PARTS)

@@ -12,6 +12,7 @@ from labdaq.readers.histories.cable_file import COLDEST
 from labdaq.readers.histories.loads import Load, LoadScale
 from labdaq.readers.histories.log import Log
 from labdaq.readers.histories.options import LogOptions
+from labdaq.study import flag_of
 
 HIGHEST_CREDIBLE_LOAD = 2.0
 _LOAD_LIMITS = ("min_load", "max_load", "max_reverse")
@@ -31,7 +32,7 @@ def find_limits(log: Log, options: LogOptions, scale: LoadScale) -> Limits:
     """A written profile has only the limits that the user gives."""
     roles = {**dict.fromkeys(_LOAD_LIMITS, "load"), "max_temperature": "temperature"}
     unused = [
-        f"{_flag(name)} is not used: {log.source} is read as a log of {log.subject}."
+        f"{flag_of((name,))} is not used: {log.source} is read as a log of {log.subject}."
         for name, role in roles.items()
         if getattr(options, name) is not None and role != log.subject
     ]
@@ -80,8 +81,4 @@ def _in_logs_unit(log: Log, name: str, limit: Load, scale: LoadScale) -> float:
         unit = log.unit("load")
         remedy = f'Give it in {unit}, as in "50 {unit}"'
         remedy += ", or pass --cable-file or --rated-load." if limit.measure else "."
-    raise InputError(f"{_flag(name)}: {limit} cannot be compared with {log.source}. {remedy}")
-
-
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
+    raise InputError(f"{flag_of((name,))}: {limit} cannot be compared with {log.source}. {remedy}")

@@ -21,6 +21,7 @@ from labdaq.result import Table
 LEAST_TEMPERATURE_JUMP = 5.0
 LEAST_RELATIVE_JUMP = 0.2
 FROZEN_AFTER = 86400.0
+_PLACEHOLDERS = (-99, -99.9, -999, -999.9, -9999, -32768, 999, 999.9, 9999, 32767, 65535)
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,23 @@ class Screening:
                 f"{fate} ({cleaning.spikes.sum()} in all). Pass --spikes {other} to {other} them."
             )
         yield from self._frozen()
+        yield from self._placeholders()
+
+    def _placeholders(self) -> Iterator[str]:
+        """Several in a row are no spike, and -999 A would pass for reversed flow."""
+        log = self.log
+        if log.subject != "load" or log.is_profile:
+            return
+        rows = np.flatnonzero(self.cleaning.kept)
+        loads = log.shown("load", log.readings[rows])[0]
+        for mark in _PLACEHOLDERS:
+            distance = np.abs(loads / mark - 1)
+            if (marked := distance < 1e-9).any() and (distance[~marked] > 0.1).all():
+                yield (
+                    f"{log.where(rows[marked.argmax()])}: {mark:g} looks like a logger's mark for "
+                    f"no reading, and is kept as a load ({marked.sum()} in all). Remove it with "
+                    f"{'--max-reverse' if mark < 0 else '--max-load'}, or empty those cells."
+                )
 
     def _frozen(self) -> Iterator[str]:
         """A logger that has lost its sensor may repeat its last value instead of writing zeros."""

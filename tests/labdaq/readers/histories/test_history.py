@@ -107,3 +107,24 @@ def test_an_overload_is_warned_of(tmp_path):
 def test_a_load_that_gives_no_current_is_refused(tmp_path, heading, cause):
     with pytest.raises(InputError, match=cause):
         read(tmp_path, logged(heading, [1, 2]), cable_file=write(tmp_path, CIGRE_CABLE, "c.toml"))
+
+
+def test_of_a_transformers_temperatures_the_hot_spot_counts(tmp_path):
+    text = "time [h],top oil temperature,hot spot temperature\n0,60,75\n1,62,80\n"
+    history = read(tmp_path, text)
+    assert (list(history.series), history.warnings) == (["temperature"], [])
+    assert history.temperature == pytest.approx([348.15, 353.15])
+
+
+def test_a_cooler_part_does_not_pass_quietly_for_the_conductor_or_for_a_load(tmp_path):
+    history = read(tmp_path, logged("sheath temperature [°C]", [50, 52]))
+    assert any("overstates the life" in warning for warning in history.warnings)
+    with pytest.raises(InputError, match="--column temperature=NAME"):
+        read(tmp_path, logged("oil temperature", [50, 52]))
+
+
+def test_lengths_of_steps_are_not_read_as_times(tmp_path):
+    text = "duration [h],temperature\n1000,90\n2000,70\n5000,100\n"
+    with pytest.raises(InputError, match="length of each step"):
+        read(tmp_path, text)
+    assert read(tmp_path, text, column={"time": "1"}).span == 4000 * 3600

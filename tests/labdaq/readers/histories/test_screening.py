@@ -120,3 +120,11 @@ def test_a_damaged_log_gives_a_clear_error_or_finite_temperatures(tmp_path):
             assert np.isfinite(history.mean(history.require_temperature()))
             answered += 1
     assert answered > 20
+
+
+@pytest.mark.parametrize(("level", "doubted"), [(500, True), (-1000, False)])
+def test_a_mark_for_no_reading_is_not_taken_quietly_for_reversed_flow(tmp_path, level, doubted):
+    loads = wavy(level)
+    loads[40:45] = [-999] * 5
+    warnings = read(tmp_path, logged("load [A]", loads)).warnings
+    assert any("line 42: -999 looks like" in warning for warning in warnings) == doubted
