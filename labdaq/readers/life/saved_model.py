@@ -140,6 +140,7 @@ def load_model(path: Path) -> SavedModel:
     stress, kelvin = document.reference_stress, document.reference_kelvin
     reference = Condition(stress or math.nan, kelvin or math.nan)
     model = Model(LAWS[document.law], document.distribution, reference)
+    unsaid = document.simulated and not any("SIMULATED" in w for w in document.warnings)
     return SavedModel(
         LifeModel(model, _parameters(document, model, path), document.confidence),
         document.stress_unit,
@@ -149,7 +150,7 @@ def load_model(path: Path) -> SavedModel:
         document.temperature_range_kelvin,
         document.longest_time,
         document.simulated,
-        document.warnings,
+        ["The model is of SIMULATED specimens."] * unsaid + document.warnings,
     )
 
 

@@ -16,6 +16,7 @@ from analysis.life_stress.draws import life_model
 from analysis.life_stress.fit import Fit, fit_life_stress
 from analysis.life_stress.inference import Inference
 from analysis.life_stress.model import LifeModel
+from instruments.errors import InputError
 from labdaq import progress
 from labdaq.readers.life.saved_model import SavedModel, save_model
 from labdaq.readers.life.stressed import StressedSpecimens
@@ -42,11 +43,16 @@ def fit_life_stress_study(options: LifeStressOptions) -> Result:
     fitted, compared, separate = life_model(inference), rivals(fit), by_temperature(inference)
     doubts = cautions.doubts(inference, values, data, compared)
     saved = _saved(fitted, data, doubts)
+    # Whatever rests on one value of n would be a number without meaning.
+    lost = [name for name in fit.model.law.names if math.isnan(values[name].value)]
+    determined = not lost
+    if options.save_model and lost:
+        raise InputError(
+            f"--save-model: {lost[0]} is not determined, so the model would predict nothing. "
+            f"{inference.remedy(lost[0])}"
+        )
     if options.save_model:
         save_model(saved, options.save_model, [*options.files, *options.profile])
-
-    # Whatever rests on one value of n would be a number without meaning.
-    determined = not any(math.isnan(values[name].value) for name in fit.model.law.names)
     plain = inference.calibrated and answers(inference.uncalibrated(), asked)
     shown = {
         "intervals": plain and tables.intervals_table(values, plain),

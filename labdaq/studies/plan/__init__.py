@@ -21,7 +21,7 @@ from labdaq.studies.plan.given import read_plan
 from labdaq.studies.plan.guessing import Guessed, rough_parameters
 from labdaq.studies.plan.options import PlanOptions
 from labdaq.studies.plan.ramp import read_ramp
-from labdaq.studies.plan.recipe import channels_for, save_recipe
+from labdaq.studies.plan.recipe import channels_for, conditions_of, save_recipe
 from labdaq.studies.plan.wording import HOUR, arm_text, time_text
 from labdaq.study import Study
 
@@ -62,7 +62,8 @@ def plan(options: PlanOptions) -> Result:
             f"a life of {time_text(guess.life)} at {format_quantity(guess.voltage, 'Vpp')}.",
             "Before the run, name the specimens and check the channels against the bench file.",
         ]
-        save_recipe(options.save_recipe, chosen, limits, options, ramp, remarks)
+        conditions = conditions_of(options, ramp, guessed.model)
+        save_recipe(options.save_recipe, chosen, limits, options, conditions, remarks)
         notes.append(f"The recipe is in {options.save_recipe}.")
     return Result(
         f"Step-stress test: the {name} plan",

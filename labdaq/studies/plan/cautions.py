@@ -21,10 +21,11 @@ def cautions(
 ) -> Iterator[str]:
     (name, (tests, *if_wrong)), *others = rehearsals.items()
     if tests.spread() > guess.n:
+        percent = round(100 * tests.undetermined)
+        fruitless = f", and {percent} % of tests give none" if percent else ""
         yield (
-            f"The {name} plan hardly determines n: its estimates spread over more than n itself, "
-            f"and {100 * tests.undetermined:.0f} % of tests give none. It takes more specimens, or "
-            "failures at voltages further apart."
+            f"The {name} plan hardly determines n: its estimates spread over more than n "
+            f"itself{fruitless}. It takes more specimens, or failures at voltages further apart."
         )
     elif risky := [t for t, r in zip(truths[1:], if_wrong, strict=True) if r.undetermined > _OFTEN]:
         yield (

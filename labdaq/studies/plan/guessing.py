@@ -10,7 +10,7 @@ from analysis.life_stress.model import exponential
 from analysis.planning.guess import Guess
 from instruments.errors import InputError
 from instruments.units import conversion, format_quantity
-from labdaq.readers.life.saved_model import load_model
+from labdaq.readers.life.saved_model import SavedModel, load_model
 from labdaq.studies.plan.options import EXPONENTS, SHAPES, PlanOptions
 from labdaq.studies.plan.ramp import Ramp
 
@@ -24,10 +24,12 @@ class Guessed:
     sources: dict[str, str]
     """Where n, the shape and the life came from."""
     warnings: list[str]
+    model: SavedModel | None
 
 
 def rough_parameters(options: PlanOptions, ramp: Ramp | None) -> Guessed:
-    saved, warnings = _from_model(options)
+    model = load_model(options.model) if options.model else None
+    saved, warnings = _from_model(options, model) if model else (None, [])
     n, n_source = _first(
         (options.n, "--n"), (saved.n if saved else None, "the model"), (_USUAL_N, _ASSUMED)
     )
@@ -65,18 +67,15 @@ def rough_parameters(options: PlanOptions, ramp: Ramp | None) -> Guessed:
             "Nothing says how long the specimens live. Give a ramp run or table as FILE, "
             '--breakdown "10 kVpp", --life "150 h" with --at "5 kVpp", or --model.'
         )
-    return Guessed(guess, sources, warnings)
+    return Guessed(guess, sources, warnings, model)
 
 
 def _first(*candidates: tuple[float | None, str]) -> tuple[float, str]:
     return next((value, source) for value, source in candidates if value is not None)
 
 
-def _from_model(options: PlanOptions) -> tuple[Guess | None, list[str]]:
+def _from_model(options: PlanOptions, saved: SavedModel) -> tuple[Guess, list[str]]:
     """The life is taken at the middle of the tested voltages, where it is best known."""
-    if options.model is None:
-        return None, []
-    saved = load_model(options.model)
     model, best = saved.fitted.model, saved.fitted.parameters[:1]
     if POWER not in model.law.effects or model.distribution != "weibull":
         raise InputError(
@@ -98,7 +97,5 @@ def _from_model(options: PlanOptions) -> tuple[Guess | None, list[str]]:
     here, higher = model.log_life(best, stress * np.array([1, math.e]), kelvin, None)[0]
     life = float(np.clip(seconds * exponential(here), 1e-30, 1e30))
     guess = Guess(float(here - higher), 1 / float(best[0, -1]), stress * volts, life)
-    warnings = saved.extrapolation(math.nan, kelvin)
-    if saved.simulated:
-        warnings.append("The model was fitted to a SIMULATED run.")
+    warnings = [*saved.extrapolation(math.nan, kelvin), *saved.warnings]
     return guess, [f"{options.model}: {warning}" for warning in warnings]

@@ -1,7 +1,7 @@
 """Writes a plan as a recipe for `labdaq run`."""
 
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import tomlkit
@@ -12,6 +12,8 @@ from instruments.declared import Declared, describe
 from instruments.errors import InputError
 from instruments.units import format_quantity
 from instruments.validation import validate_file
+from labdaq.readers.life.saved_model import SavedModel
+from labdaq.readers.temperatures import SAME_TEMPERATURE
 from labdaq.saving import replacing
 from labdaq.studies.plan.options import PlanOptions
 from labdaq.studies.plan.ramp import Ramp
@@ -29,12 +31,24 @@ def channels_for(options: PlanOptions, specimens: int) -> Sequence[str]:
     return channels
 
 
+def conditions_of(
+    options: PlanOptions, ramp: Ramp | None, model: SavedModel | None
+) -> dict[str, float | None]:
+    """The specimens' temperature and thickness, each from the first source that has it."""
+    kelvin, thickness = (ramp.temperature, ramp.thickness) if ramp else (None, None)
+    if model:
+        thickness = thickness or model.thickness
+        if (tested := model.temperature_range) and tested[1] - tested[0] <= SAME_TEMPERATURE:
+            kelvin = kelvin or sum(tested) / 2
+    return {"temperature": options.temperature or kelvin, "thickness": thickness}
+
+
 def save_recipe(
     path: Path,
     plan: Plan,
     limits: Limits,
     options: PlanOptions,
-    ramp: Ramp | None,
+    conditions: Mapping[str, float | None],
     remarks: Sequence[str],
 ) -> None:
     """`remarks` open the file as comments."""
@@ -44,10 +58,7 @@ def save_recipe(
             f"above the limit of {format_quantity(limits.voltage, 'Vpp')}. Lower it, or raise "
             "--limit."
         )
-    kelvin, thickness = (ramp.temperature, ramp.thickness) if ramp else (None, None)
-    shared = _written(
-        StepStressRecipe, temperature=options.temperature or kelvin, thickness=thickness
-    )
+    shared = _written(StepStressRecipe, **conditions)
     arms = [arm for arm in plan.arms for _ in range(arm.specimens)]
     specimens = [
         {"name": f"S{number}", "channel": channel, "steps": _steps(arm)}

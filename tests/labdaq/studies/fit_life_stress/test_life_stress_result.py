@@ -50,6 +50,9 @@ def test_nothing_is_predicted_from_an_undetermined_n(fit, table):
     assert all(math.isnan(result.values[name].value) for name in ("n", "K", "service_life"))
     assert warned(result, "n is not determined")
     assert "percentile_lives" not in result.tables
+    with pytest.raises(InputError, match="--save-model: n is not determined"):
+        fit(counts, profile=[profile], save_model="model.json")
+    assert not Path("model.json").exists()
 
 
 def test_the_joint_fit_beside_one_at_each_temperature(fit, table):

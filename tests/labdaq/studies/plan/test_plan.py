@@ -102,7 +102,11 @@ def test_every_assumption_is_a_warning():
 def test_a_saved_model_gives_basus_parameters_at_60_degrees(tmp_path):
     (tmp_path / "steps.csv").write_text(fit_life_stress.examples.profile(), encoding="utf-8")
     (tmp_path / "times.csv").write_text(fit_life_stress.examples.times(), encoding="utf-8")
-    labdaq.fit_life_stress("times.csv", profile=["steps.csv"], calibrate=False, save_model="m.json")
+    test = {"profile": ["steps.csv"], "temperature": ["60 °C"], "calibrate": False}
+    labdaq.fit_life_stress("times.csv", **test, save_model="m.json")
+    result = labdaq.plan(model="m.json", profile="own-plan.csv", save_recipe="p.toml", **NO_SEARCH)
+    assert any("m.json: n is poorly determined" in warning for warning in result.warnings)
+    assert load_toml(StepStressRecipe, tmp_path / "p.toml").temperature == pytest.approx(333.15)
     guess = guessed(model="m.json").guess
     assert (guess.n, guess.shape) == pytest.approx((9.168, 1.383), rel=1e-3)
     assert np.exp(-guess.log_scale(1000)) * HOUR == pytest.approx(2.964e-9, rel=1e-3)
