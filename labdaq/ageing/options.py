@@ -8,6 +8,7 @@ from instruments.declared import Declared
 from labdaq.ageing.quantities import ServiceTemperature, Years
 from labdaq.readers.histories import HistoryOptions
 from labdaq.readers.histories.options import LogOptions
+from labdaq.study import flag_of
 
 _OF_THE_CABLE = ("cable_file", "conductors", "rated_load")
 
@@ -37,7 +38,7 @@ class ServiceOptions(OptionalHistory):
 
 
 def flag(name: str) -> str:
-    return "FILE" if name == "files" else "--" + name.replace("_", "-")
+    return flag_of((name,))
 
 
 def given(options: Declared, *names: str) -> list[str]:

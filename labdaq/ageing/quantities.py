@@ -1,16 +1,16 @@
 """The types of the ageing models' options, and their values as a result shows them."""
 
-import re
+from contextlib import suppress
 from typing import Annotated
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from analysis.estimate import Estimate
+from instruments.errors import InputError
 from instruments.quantities import Lifetime, Temperature, Unit
 from instruments.units import YEAR, ZERO_CELSIUS, parse_quantity
 from labdaq.result import Value
 
-HOUR = 3600.0
 FARADAY = 96485.33212
 
 
@@ -20,8 +20,15 @@ def _molar_to_electronvolts(given: object) -> object:
     return given
 
 
-def _without_rms(given: object) -> object:
-    return re.sub(r"(?<=V)\s*rms", "", given) if isinstance(given, str) else given
+def _as_rms(unit: str) -> BeforeValidator:
+    """A bare volt is rms, and one that says peak or peak-to-peak is converted."""
+
+    def converted(given: object) -> object:
+        with suppress(InputError):
+            return f"{parse_quantity(str(given), unit.replace('V', 'Vrms'))} {unit}"
+        return given
+
+    return BeforeValidator(converted)
 
 
 def _physical(kelvin: float) -> float:
@@ -39,14 +46,12 @@ ActivationEnergy = Annotated[
     BeforeValidator(_molar_to_electronvolts),
 ]
 """In electronvolts, and also taken in kJ/mol."""
-RmsVoltage = Annotated[
-    float, Field(gt=0, le=1e7), Unit("V", "64 kV", shown="kV"), BeforeValidator(_without_rms)
-]
+RmsVoltage = Annotated[float, Field(gt=0, le=1e7), Unit("V", "64 kV", shown="kV"), _as_rms("V")]
 RmsField = Annotated[
     float,
     Field(gt=0, le=1e10),
     Unit("V/m", "5.85 kV/mm", shown="kV/mm"),
-    BeforeValidator(_without_rms),
+    _as_rms("V/m"),
 ]
 ServiceTemperature = Annotated[Temperature, AfterValidator(_physical)]
 Years = Annotated[Lifetime, Field(le=1000 * YEAR)]

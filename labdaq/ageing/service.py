@@ -144,8 +144,13 @@ def budget_warnings(budget: Budget, bounded: bool = False) -> Iterator[str]:
         yield "By this model the life is used up."
     elif bounded and budget.consumed.high >= 1:
         yield "Within its interval the life may be used up already."
-    surely = (life.low if bounded else life.value for life in (budget.life, budget.remaining))
-    if max(surely) > LONGEST_CREDIBLE_LIFE:
+    else:
+        ahead = budget.spent, budget.remaining
+        yield from century_warning(sum(part.low if bounded else part.value for part in ahead))
+
+
+def century_warning(life: float) -> Iterator[str]:
+    if life > LONGEST_CREDIBLE_LIFE:
         yield (
             "A life of over a century says only that this kind of ageing is not the limit. "
             "Water, corrosion or the accessories are likely to end it first."

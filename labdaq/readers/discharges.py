@@ -15,6 +15,7 @@ from labdaq.readers.options import ReadingOptions
 from labdaq.readers.reading import Reading
 from labdaq.readers.roles import Role
 from labdaq.readers.tables import read_table
+from labdaq.readers.temperatures import at_nominal_temperatures
 from labdaq.readers.unit_spelling import file_conversion, respell
 
 _CHARGE_NAMES = ("q", "apparent charge", "q iec", "magnitude", "amplitude", "pd", "peak")
@@ -28,7 +29,6 @@ PULSE_ROLES = (
 )
 LARGEST_CHARGE = 1e-6
 """No partial discharge is as large as this many coulombs, or as small as this many pC."""
-_SAME_TEMPERATURE = 2.0
 _TURNS = {"°": 360.0, "rad": 2 * math.pi, "cycles": 1.0}
 
 
@@ -62,6 +62,8 @@ class DischargeFile:
 def read_pulse_list(path: Path, options: ReadingOptions) -> DischargeFile:
     """A row for each pulse. Specimen, group and temperature columns part it into recordings."""
     reading = read_table(path, options, PULSE_ROLES)
+    if "temperature" in reading:
+        reading = at_nominal_temperatures(reading, "temperature", decimals=0)
     warnings = list(reading.warnings)
     if not reading.unit("charge"):
         unit = "C" if np.abs(reading.numbers("charge")).max() < LARGEST_CHARGE else "pC"
@@ -75,8 +77,6 @@ def read_pulse_list(path: Path, options: ReadingOptions) -> DischargeFile:
         reading = dataclasses.replace(reading, roles=roles)
     if "phase" in reading and not reading.unit("phase"):
         reading = _assuming(reading, "phase", _phase_unit(reading))
-    if "temperature" in reading:
-        reading = _at_nominal_temperatures(reading, warnings)
     magnitude, unit = _magnitudes(reading)
     time = reading.numbers("time") if "time" in reading else None
     phase = _phases(reading) if "phase" in reading else None
@@ -93,22 +93,6 @@ def read_pulse_list(path: Path, options: ReadingOptions) -> DischargeFile:
 def _assuming(reading: Reading, role: str, unit: str) -> Reading:
     read = dataclasses.replace(reading.roles[role], unit=unit, assumed_unit=unit)
     return dataclasses.replace(reading, roles={**reading.roles, role: read})
-
-
-def _at_nominal_temperatures(reading: Reading, warnings: list[str]) -> Reading:
-    """A measured temperature wavers, and would cut one recording into many."""
-    kelvin = reading.numbers("temperature").copy()
-    levels = np.unique(kelvin)
-    for near in np.split(levels, np.flatnonzero(np.diff(levels) > _SAME_TEMPERATURE) + 1):
-        if len(near) > 1:
-            low, middle, high = np.quantile(near - ZERO_CELSIUS, [0, 0.5, 1])
-            kelvin[(kelvin >= near[0]) & (kelvin <= near[-1])] = round(middle) + ZERO_CELSIUS
-            warnings.append(
-                f"{reading.path}: temperatures from {low:.4g} to {high:.4g} °C count as one, "
-                f"{round(middle)} °C. A group column keeps them apart."
-            )
-    read = dataclasses.replace(reading.roles["temperature"], values=kelvin)
-    return dataclasses.replace(reading, roles={**reading.roles, "temperature": read})
 
 
 def _magnitudes(reading: Reading) -> tuple[Array, str]:

@@ -3,6 +3,9 @@
 import re
 from collections.abc import Iterator, Mapping
 
+import numpy as np
+
+from instruments.units import ZERO_CELSIUS
 from labdaq.readers.blocks import Block, some_lines
 from labdaq.readers.cells import letters
 from labdaq.readers.headings import words
@@ -10,6 +13,7 @@ from labdaq.readers.reading import RoleValues
 from labdaq.readers.roles import Match
 
 _LIKE_A_SCALE = re.compile(r"(?i)[(*×/]|\bx\s*1|10{2,}\b|\de[-+]?\d|10\^")
+_HOTTEST_LIKELY = 250
 
 
 def doubts(
@@ -40,9 +44,19 @@ def _about_column(block: Block, role: str, match: Match, read: RoleValues) -> It
         yield f"{start}, though {some_lines(numbers, 'column')} would suit too. {remedy}"
     elif match.found_by == "unit":
         yield f"{start}, going only by its unit. {remedy}"
+    if read.assumed_unit == "°C" and _are_like_kelvin(read):
+        yield (
+            f"{start} in °C, though every value is above {_HOTTEST_LIKELY} °C. "
+            f'If they are in kelvin, pass --column "{role}=[K]".'
+        )
     is_unitless = read.values.dtype.kind == "f" and read.assumed_unit
     if is_unitless and match.found_by == "part of name" and _LIKE_A_SCALE.search(column.name):
         yield (
             f"{start} in {read.assumed_unit}, finding no unit in the heading. "
             f'--column "{role}=[UNIT]" states another.'
         )
+
+
+def _are_like_kelvin(read: RoleValues) -> bool:
+    celsius = read.values[~read.missing] - (ZERO_CELSIUS if read.unit == "K" else 0)
+    return bool(celsius.size and np.min(celsius) > _HOTTEST_LIKELY)

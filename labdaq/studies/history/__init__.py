@@ -6,9 +6,9 @@ result also has the conductor's temperature and the cable's rating, which needs 
 """
 
 import dataclasses
-from collections.abc import Sequence
 
 from instruments.errors import InputError
+from labdaq.ageing.sections import merged
 from labdaq.readers.histories.feeders import only_feeder
 from labdaq.readers.histories.files import read_logs
 from labdaq.readers.histories.history import build_history
@@ -36,7 +36,7 @@ def compute(options: Options) -> Result:
         parts.append(rating_result(scale.cable))
     if options.faults:
         parts.append(fault_result(options.faults, options))
-    return _merged(parts)
+    return merged(parts[0].title, parts)
 
 
 def _log_result(options: Options, scale: LoadScale) -> Result:
@@ -49,17 +49,6 @@ def _log_result(options: Options, scale: LoadScale) -> Result:
         save_history(history, options.save_history, options.inputs())
     summary = summary_result(history, options)
     return dataclasses.replace(summary, figures=figures, notes=[*summary.notes, *notes])
-
-
-def _merged(parts: Sequence[Result]) -> Result:
-    return Result(
-        parts[0].title,
-        {name: value for part in parts for name, value in part.values.items()},
-        {name: table for part in parts for name, table in part.tables.items()},
-        [figure for part in parts for figure in part.figures],
-        list(dict.fromkeys(warning for part in parts for warning in part.warnings)),
-        list(dict.fromkeys(note for part in parts for note in part.notes)),
-    )
 
 
 STUDY = Study(

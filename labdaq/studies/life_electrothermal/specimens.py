@@ -15,12 +15,12 @@ from labdaq.ageing.options import given
 from labdaq.ageing.service import Past
 from labdaq.readers.histories.cautions import celsius_text
 from labdaq.readers.life.saved_model import SavedModel, load_model
+from labdaq.readers.temperatures import SAME_TEMPERATURE
 from labdaq.result import Result, Value
 from labdaq.studies.life_electrothermal.field import ServiceField
 from labdaq.studies.life_electrothermal.model_units import nominal_stress, seconds_per_unit
 from labdaq.studies.life_electrothermal.options import Options
 
-_SAME_TEMPERATURE = 2.0
 _TOO_WIDE = 100
 """The ratio of an interval's ends at which its middle means little."""
 
@@ -65,19 +65,15 @@ class BySpecimens:
             label = "what would put the service's field on a specimen"
             values["specimen_stress"] = Value(stress, self.saved.stress_unit, label)
         warnings = [self._size_effect(), *self._overrides(), *self._doubts(past, budget)]
-        warnings += [f"{self.options.model}: {warning}" for warning in self._of_the_fit()]
+        warnings += [f"{self.options.model}: {warning}" for warning in self.saved.warnings]
         return Result("", values, warnings=warnings, notes=list(self._notes()))
-
-    def _of_the_fit(self) -> list[str]:
-        simulated = self.saved.simulated and not any("SIMULATED" in w for w in self.saved.warnings)
-        return ["The model is of SIMULATED specimens."] * simulated + list(self.saved.warnings)
 
     def _overrides(self) -> Iterator[str]:
         thickness, own = self.options.thickness, self.saved.thickness
         if thickness and own and not math.isclose(thickness, own, rel_tol=0.01):
             yield f"--thickness replaces the model's own {own * 1e3:.3g} mm."
         kelvin, tested = self.options.test_temperature, self.saved.temperature_range
-        if kelvin and tested and np.ptp([kelvin, *tested]) > _SAME_TEMPERATURE:
+        if kelvin and tested and np.ptp([kelvin, *tested]) > SAME_TEMPERATURE:
             own_text = " to ".join(dict.fromkeys(map(celsius_text, tested)))
             yield f"--test-temperature replaces the model's own {own_text}."
 
@@ -148,7 +144,7 @@ def _test_temperature(options: Options, saved: SavedModel) -> float:
             f"{options.model}: it does not hold the specimens' temperature. Add --test-temperature."
         )
     low, high = saved.temperature_range
-    if high - low > 2 * _SAME_TEMPERATURE:
+    if high - low > 2 * SAME_TEMPERATURE:
         raise InputError(
             f"{options.model}: its specimens were at {celsius_text(low)} to {celsius_text(high)}, "
             "yet its law has no term for that. Fit it again with --law ipl-arrhenius."
@@ -160,7 +156,7 @@ def _slope(options: Options, tested: float, temperature: Array | float | None) -
     if options.slope is not None:
         return options.slope
     asked = (kelvin for kelvin in (temperature, options.future_temperature) if kelvin is not None)
-    if any(np.abs(kelvin - tested).max() > _SAME_TEMPERATURE for kelvin in asked):
+    if any(np.abs(kelvin - tested).max() > SAME_TEMPERATURE for kelvin in asked):
         raise InputError(
             f"{options.model}: it was fitted at {celsius_text(tested)} alone, so other "
             "temperatures need a law. Add --activation-energy or --b, or test at several."

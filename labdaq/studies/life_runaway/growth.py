@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
@@ -10,10 +11,11 @@ from analysis.ageing.kinetics import Reaction
 from analysis.ageing.runaway import fit_growth, growth_rate
 from analysis.errors import DataError
 from analysis.estimate import Array, Estimate
+from analysis.history.timeline import HOUR
 from analysis.regression import Arrhenius
 from instruments.units import YEAR, ZERO_CELSIUS
 from labdaq.ageing.arrhenius_paper import position, reciprocal_axis
-from labdaq.ageing.quantities import HOUR, shown
+from labdaq.ageing.quantities import shown
 from labdaq.ageing.samples import (
     Points,
     assumed_hours,
@@ -26,6 +28,7 @@ from labdaq.plots import Axis, Plot, Series
 from labdaq.readers.histories.cautions import celsius_text
 from labdaq.readers.reading import Reading
 from labdaq.readers.tables import columns_table, read_table
+from labdaq.readers.temperatures import at_nominal_temperatures
 from labdaq.result import Result, Table
 from labdaq.studies.life_runaway.options import Options
 
@@ -46,7 +49,7 @@ class Growth:
 
 def read_growth(options: Options) -> Growth | None:
     if options.files:
-        return _fitted([read_table(path, options) for path in options.files])
+        return _fitted([_read(path, options) for path in options.files])
     if (energy := options.activation_energy) is None:
         return None
     if options.growth_rate and options.reference_temperature:
@@ -59,6 +62,12 @@ def read_growth(options: Options) -> Growth | None:
         f"E = {energy:.4g} eV. They are taken as exact, so the life has no interval."
     )
     return Growth(reaction.at, Result("", {}, notes=[note]))
+
+
+def _read(path: Path, options: Options) -> Reading:
+    table = read_table(path, options)
+    require_positive(table, "ageing_temperature", "tan_delta", or_zero=("time",))
+    return at_nominal_temperatures(table, "ageing_temperature", decimals=1)
 
 
 def _fitted(tables: list[Reading]) -> Growth:
@@ -103,8 +112,7 @@ def _fitted(tables: list[Reading]) -> Growth:
 def _samples(tables: list[Reading]) -> Samples:
     ovens: dict[float, dict[str, Points]] = defaultdict(lambda: defaultdict(list))
     for table in tables:
-        require_positive(table, "ageing_temperature", "tan_delta", or_zero=("time",))
-        kelvin = np.round(table.numbers("ageing_temperature"), 6).tolist()
+        kelvin = numbers(table, "ageing_temperature")
         points = zip(numbers(table, "time"), numbers(table, "tan_delta"), strict=True)
         for oven, specimen, point in zip(kelvin, texts(table, "specimen"), points, strict=True):
             ovens[oven][specimen].append(point)

@@ -13,6 +13,7 @@ from analysis.estimate import Estimate
 from analysis.tan_delta_life import future_life
 from instruments.errors import InputError
 from instruments.units import YEAR, ZERO_CELSIUS
+from labdaq.ageing.service import century_warning
 from labdaq.result import Result, Table, Value
 from labdaq.studies.life_tan_delta import cautions, figures
 from labdaq.studies.life_tan_delta.measurements import Measurements, read_measurements
@@ -73,6 +74,7 @@ def compute(options: Options) -> Result:
             *service.warnings,
             *cautions.of_tan_delta(data, outlook),
             *cautions.of_load(options, outlook, wanted),
+            *century_warning(float(outlook.lives(rate)[1]) * YEAR),
         ],
         [*cautions.notes(outlook), *service.notes],
     )

@@ -7,8 +7,8 @@ from pydantic import Field, model_validator
 from analysis.tan_delta_life import CABLE_TYPES, CableType
 from instruments.declared import describe
 from instruments.errors import InputError
-from instruments.quantities import Fraction, Frequency, Lifetime, Resistance, Temperature, Unit
-from instruments.units import YEAR
+from instruments.quantities import Fraction, Frequency, Resistance, Temperature, Unit
+from labdaq.ageing.quantities import RmsVoltage, Years
 from labdaq.readers.histories import HistoryOptions
 from labdaq.readers.histories.options import LogOptions
 from labdaq.readers.options import TableOptions
@@ -18,7 +18,6 @@ PHASES = ("U", "V", "W")
 HIGHEST_VOLTAGE = 5.0
 _Load = Annotated[Fraction, Field(ge=0, le=2)]
 _PerUnit = Annotated[float, Unit("", "0.3 pu", shown="pu"), Field(gt=0, le=HIGHEST_VOLTAGE)]
-_Years = Annotated[Lifetime, Field(ge=0, le=1000 * YEAR)]
 
 
 def _phase(position: int, *letters: str, alone: tuple[str, ...] = ()) -> Role:
@@ -44,12 +43,12 @@ class Options(HistoryOptions, TableOptions):
         None, ge=1, le=100, description="T_d: the warming that doubles the rate of ageing."
     )
     yearly_ageing: Fraction | None = Field(
-        None, ge=1e-9, le=1, description="D_15: the share of the life used in a year at 15 °C."
+        None, ge=1e-9, le=0.2, description="D_15: the share of the life used in a year at 15 °C."
     )
     full_load_temperature: Temperature | None = Field(
         None, gt=273.15, le=523.15, description="T_max: the conductor's temperature at full load."
     )
-    age: _Years = Field(description="Time in service.")
+    age: Years = Field(ge=0, description="Time in service.")
     ground: Temperature | None = Field(
         None,
         ge=213.15,
@@ -61,13 +60,13 @@ class Options(HistoryOptions, TableOptions):
     future_load: _Load | None = Field(
         None, description="The steady load from now on; by default one that ages as the past did."
     )
-    wanted_life: _Years | None = Field(
+    wanted_life: Years | None = Field(
         None, gt=0, description="Gives the highest steady load that leaves this much life."
     )
     low_voltage: _PerUnit | None = Field(None, description="U1; by default the lowest tested.")
     high_voltage: _PerUnit | None = Field(None, description="U2; by default the highest tested.")
-    rated_voltage: Annotated[float, Unit("V", "87 kV")] | None = Field(
-        None, gt=0, description="U0, to earth, for a table in volts; by default the cable file's."
+    rated_voltage: RmsVoltage | None = Field(
+        None, description="U0, to earth, for a table in volts; by default the cable file's."
     )
     bridge_resistance: Resistance | None = Field(
         None, gt=0, le=1e9, description="R4 of a Schering bridge: the table then holds C4."

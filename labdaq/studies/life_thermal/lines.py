@@ -6,11 +6,12 @@ import numpy as np
 
 from analysis.ageing.life_lines import Law, LifeLine
 from analysis.estimate import Array, Estimate
+from analysis.history.timeline import HOUR
 from analysis.regression import BOLTZMANN_EV
 from instruments.errors import InputError
 from instruments.units import YEAR, ZERO_CELSIUS
 from labdaq.ageing.arrhenius_paper import position, reciprocal_axis
-from labdaq.ageing.quantities import FARADAY, HOUR, shown
+from labdaq.ageing.quantities import FARADAY, shown
 from labdaq.ageing.samples import beyond_ovens
 from labdaq.ageing.service import Past
 from labdaq.plots import Axis, Layer, Plot, Rule, Series

@@ -8,16 +8,19 @@ from pydantic import Field, model_validator
 
 from analysis.ageing.kinetics import Paper, Reaction
 from analysis.ageing.life_lines import Law
+from analysis.history.timeline import HOUR
 from instruments.quantities import Fraction, Resistance, Unit
 from labdaq.ageing.options import ServiceOptions, at_most_one, given, needs, together
-from labdaq.ageing.quantities import HOUR, ActivationEnergy, ServiceTemperature, Years
+from labdaq.ageing.quantities import ActivationEnergy, ServiceTemperature, Years
 from labdaq.ageing.samples import AGEING_TIME, OVEN, SPECIMEN
+from labdaq.readers.life.roles import LIFE_ROLES
 from labdaq.readers.options import OptionalTableOptions
 from labdaq.readers.roles import Role
 
 _RESISTANCES = ("insulation resistance", "r_i_60s", "ri(60)", "r60", "ri", "r")
 _RELATIVES = ("relative resistance", "resistance ratio", "r/r0", "rir", "ratio", "retention")
 _LIVES = ("end of life", "lifetime", "time to end point", "end point time", "eol")
+_FATES = ("status", "censored")
 _LINES = ("files", "dakin_b", "montsinger_b")
 
 
@@ -29,7 +32,7 @@ class Options(ServiceOptions, OptionalTableOptions):
         Role("resistance", _RESISTANCES, unit="Ω", required=False, position=2, missing="drop"),
         Role("life", _LIVES, unit="s", assume="h", required=False, missing="drop"),
         SPECIMEN,
-        Role("status", ("censored", "cens", "event", "failed"), kind="text", required=False),
+        *(replace(role, position=None) for role in LIFE_ROLES if role.name in _FATES),
     )
 
     files: tuple[Path, ...] = Field(

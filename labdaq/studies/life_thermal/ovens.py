@@ -11,9 +11,9 @@ import numpy as np
 from analysis.ageing.end_of_life import AgeingCurve
 from analysis.errors import DataError
 from analysis.estimate import Array
+from analysis.history.timeline import HOUR
 from instruments.errors import InputError
 from instruments.units import ZERO_CELSIUS
-from labdaq.ageing.quantities import HOUR
 from labdaq.ageing.samples import Points, followed_or_pooled
 from labdaq.plots import Axis, Layer, Plot, Rule, Series
 from labdaq.readers.histories.cautions import celsius_text

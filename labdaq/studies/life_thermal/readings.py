@@ -15,15 +15,17 @@ from instruments.errors import InputError
 from labdaq import progress
 from labdaq.ageing.samples import assumed_hours, numbers, require_positive, runs_under, texts
 from labdaq.readers.histories.cautions import celsius_text
+from labdaq.readers.life.fates import Fate, read_fates, require_plain_flags
+from labdaq.readers.life.limits import refuse_rows
 from labdaq.readers.reading import Reading
 from labdaq.readers.roles import ColumnError
 from labdaq.readers.tables import read_table
+from labdaq.readers.temperatures import SAME_TEMPERATURE, at_nominal_temperatures
 from labdaq.studies.life_thermal.options import Options
 
 Kind = Literal["resistance", "relative", "life"]
 MOST_READINGS = 20_000
 _KINDS: tuple[Kind, ...] = ("life", "relative", "resistance")
-_SAME_TEMPERATURE = 2.0
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ def read_record(options: Options) -> OvenRecord:
         if is_run(path):
             recipes.append(_add_run(record, path))
         else:
-            _add_table(record, read_table(path, options))
+            _add_table(record, read_table(path, options), options)
     for reading in record.readings:
         if math.isnan(reading.oven) and reading.time != 0:
             raise InputError(f"{reading.where}: the ageing temperature is missing. Give it.")
@@ -113,7 +115,7 @@ def _add_run(record: OvenRecord, path: Path) -> CurrentRecipe:
 
 def _unlike_conditions(recipes: list[CurrentRecipe]) -> Iterator[str]:
     kelvin = [recipe.specimen.temperature for recipe in recipes if recipe.specimen.temperature]
-    if kelvin and np.ptp(kelvin) > _SAME_TEMPERATURE:
+    if kelvin and np.ptp(kelvin) > SAME_TEMPERATURE:
         yield (
             f"The runs were measured from {celsius_text(min(kelvin))} to "
             f"{celsius_text(max(kelvin))}. Resistance falls steeply with temperature, and that "
@@ -123,7 +125,7 @@ def _unlike_conditions(recipes: list[CurrentRecipe]) -> Iterator[str]:
         yield "The runs were measured at different voltages, on which resistance may depend."
 
 
-def _add_table(record: OvenRecord, table: Reading) -> None:
+def _add_table(record: OvenRecord, table: Reading, options: Options) -> None:
     kind = next((kind for kind in _KINDS if kind in table), None)
     if kind is None or (kind != "life" and "time" not in table):
         raise ColumnError(
@@ -135,12 +137,11 @@ def _add_table(record: OvenRecord, table: Reading) -> None:
         raise InputError(
             f"{table.path}: more than {MOST_READINGS} rows. Give one for each measurement."
         )
-    if kind == "life" and len(set(texts(table, "status"))) > 1:
-        raise InputError(
-            f"{table.path}: by {table.heading('status')} some specimens survived, and would "
-            "count here as failed. Use `labdaq fit life-stress --law arrhenius`."
-        )
     require_positive(table, "ageing_temperature", kind, or_zero=("time",))
+    if kind == "life":
+        _require_ended(table, options)
+    else:
+        table = at_nominal_temperatures(table, "ageing_temperature", decimals=1)
     values = numbers(table, kind)
     times = values if kind == "life" else numbers(table, "time")
     ovens = np.round(table.numbers("ageing_temperature"), 6).tolist()
@@ -152,3 +153,13 @@ def _add_table(record: OvenRecord, table: Reading) -> None:
     record.tables.append(table)
     record.warnings += table.warnings
     record.warnings += assumed_hours(table, "life" if kind == "life" else "time")
+
+
+def _require_ended(table: Reading, options: Options) -> None:
+    require_plain_flags(table, chosen="status" in options.conventions.column)
+    refuse_rows(
+        table,
+        ~np.isin(read_fates(table).fate, (Fate.FAILED, Fate.UNSTATED)),
+        "this specimen survived, or its end was not seen, and here it would count as an end of "
+        "life. Use `labdaq fit life-stress --law arrhenius`.",
+    )

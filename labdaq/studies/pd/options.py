@@ -1,15 +1,23 @@
 """The options of `labdaq pd`."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
-from instruments.quantities import Duration, Frequency, Unit
+from instruments.quantities import Duration, Fraction, Frequency, Unit
 from labdaq.readers.discharges import PULSE_ROLES
 from labdaq.readers.options import TableOptions
 
 Charge = Annotated[float, Unit("C", "5 pC", shown="pC")]
+
+
+def _without_degrees(given: object) -> object:
+    return re.sub(r"\s*(°|deg(rees?)?)\s*$", "", given) if isinstance(given, str) else given
+
+
+Degrees = Annotated[float, BeforeValidator(_without_degrees)]
 
 
 class PdOptions(TableOptions):
@@ -28,7 +36,7 @@ class PdOptions(TableOptions):
         le=1e6,
         description="Of the test voltage: gives a phase to pulses that have only a time.",
     )
-    phase_shift: float = Field(
+    phase_shift: Degrees = Field(
         0,
         ge=-360,
         le=360,
@@ -50,4 +58,4 @@ class PdOptions(TableOptions):
         description='Groups by the names of recordings, as in "hot=*75C*". Otherwise by a group '
         "or temperature column, or by folder.",
     )
-    confidence: float = Field(0.95, ge=0.5, le=0.999, description="The level of the intervals.")
+    confidence: Fraction = Field(0.95, ge=0.5, le=0.999, description="Of two-sided intervals.")

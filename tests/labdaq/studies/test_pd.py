@@ -222,3 +222,9 @@ def test_refusals(tmp_path, cli, header, row, flags, message):
 def test_charges_and_volts_are_not_compared(tmp_path, pulses):
     with pytest.raises(InputError, match="cannot be compared"):
         labdaq.pd(pulses, write(tmp_path / "v.csv", "time,peak [mV]", [[1, 5]]))
+
+
+def test_options_are_written_as_in_the_other_studies(pulses):
+    result = labdaq.pd(pulses, phase_shift="180°", polarity="half-cycle", confidence="90 %")
+    assert numbers(result, "pulses_positive", "pulses_negative") == [3, 1]
+    assert any("at 90 %" in note for note in result.notes)

@@ -152,3 +152,13 @@ def test_histories_that_leave_a_stress_in_doubt_are_refused(log, text, options, 
 def test_bad_options_are_refused(options, cause):
     with pytest.raises(InputError, match=cause):
         labdaq.life_electrothermal(**options)
+
+
+def test_a_mild_past_does_not_excuse_a_hard_future():
+    service = {"temperature": "60 °C", "age": "10 years", "future_temperature": "100 °C"}
+    assert not labdaq.life_electrothermal(material="xlpe", **service).warnings
+
+
+@pytest.mark.parametrize("voltage", ["64 kV", "64 kVrms", "90.51 kVpk", "181.02 kVpp"])
+def test_a_voltage_is_rms_unless_it_says_otherwise(voltage):
+    assert xlpe(voltage=voltage, **RADII)["life"] == pytest.approx(40, rel=1e-4)

@@ -165,3 +165,10 @@ def test_tables_that_cannot_serve_are_refused(file):
     hot = file("log.csv", "time [days],temperature\n0,70\n9,95\n")
     with pytest.raises(InputError, match="could not stay at the logged 95 °C"):
         labdaq.life_runaway(**LOSS, y=2280.18, history=[hot])
+
+
+def test_an_oven_whose_reading_wavers_is_one_oven(file):
+    rows = "99.8,0,0.003|100.2,8766,0.006|130.3,0,0.003|129.7,8766,0.024".replace("|", "\n")
+    ovens = file("ovens.csv", f"temperature,time [h],tan delta\n{rows}\n")
+    energy = math.log(3) * 8.617333e-5 / (1 / 373.15 - 1 / 403.15)
+    assert numbers(ovens, **LOSS, **BALANCE)["activation_energy"] == pytest.approx(energy)

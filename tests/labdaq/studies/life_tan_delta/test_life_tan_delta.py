@@ -190,3 +190,8 @@ def test_a_cable_file_gives_the_temperature_of_a_history(study, tmp_path):
 def test_bad_input_is_refused_with_the_cause(study, options, cause):
     with pytest.raises(labdaq.InputError, match=cause):
         study(**options)
+
+
+def test_centuries_are_not_promised_without_a_word(study):
+    assert warns(study(cable="pilc", future_load="20 %"), "over a century")
+    assert not warns(study(), "over a century")

@@ -72,6 +72,25 @@ def test_simulated_curves_give_back_their_activation_energy(table):
     assert energy["dakin_b"].low < 9050 < energy["dakin_b"].high < 1.1 * 9050
 
 
+def test_failures_may_be_spelt_in_several_ways(table):
+    lives = table("temperature,life,status\n155,418,1\n135,1315,failed\n115,3115,Failed\n")
+    assert numbers(lives)["dakin_b"] == pytest.approx(8318.7, abs=0.05)
+
+
+def test_an_oven_whose_reading_wavers_is_one_oven(table):
+    rows = "114.8,1000,0.9|115.2,2000,0.6|115,3000,0.2|135.1,500,0.5|134.9,1000,0.3"
+    result = labdaq.life_thermal(table("temperature,time,relative\n" + rows.replace("|", "\n")))
+    ends = result.tables["ends_of_life"].columns
+    assert [*ends["temperature"], *ends["life"]] == pytest.approx([115, 135, 2500, 750])
+    assert any("114.8 to 115.2 °C count as one" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize(("heading", "doubted"), [("temperature", True), ("T [°C]", False)])
+def test_bare_temperatures_that_look_like_kelvin_are_pointed_out(table, heading, doubted):
+    result = labdaq.life_thermal(table(f"{heading},life\n428,418\n408,1315\n"))
+    assert any("If they are in kelvin" in warning for warning in result.warnings) == doubted
+
+
 def test_life_and_paper_under_a_logged_temperature(table):
     log = table("time [years],temperature [°C]\n0,60\n4,60\n4,80\n6,80\n", "log.csv")
     paper = {"dp_factor": "2e8 /h", "dp_energy": "111 kJ/mol"}
@@ -111,7 +130,9 @@ def test_far_from_the_ovens_the_two_laws_are_said_to_disagree(table):
         ("temperature,life\n-300,10\n120,5\n", "line 2: .* above absolute zero"),
         ("temperature,life\n100,10\n120,-5\n", "line 3: the life"),
         ("temperature,life\n100,10\n100,5\n", "two or more ageing temperatures"),
-        ("temperature,life,status\n100,10,0\n120,5,1\n", "survived"),
+        ("temperature,life,status\n100,10,0\n120,5,1\n", "line 2: .* survived"),
+        ("temperature,life,status\n100,10,0\n120,5,0\n", "survived"),
+        ("temperature,life,censored\n100,10,0\n120,5,1\n", "line 3: .* survived"),
         ("temperature,time,resistance\n100,10,5\n120,5,1\n", "no resistance when new"),
         ("temperature,time,relative\n100,10,0.9\n120,5,0.3\n", "fewer than two ovens"),
         ("temperature,time,relative\n100,10,30\n120,5,20\n", "per cent"),
