@@ -141,7 +141,7 @@ class Column:
         except InputError as error:
             raise InputError(
                 f"{self.origin.place}, {self.label}: {error}. Name another column, or state its "
-                f'true unit, as in --column "{role}={self.name or self.number} [{unit}]".'
+                f'true unit, as in --column "{role}={self.name or self.number} [{unit or 1}]".'
             ) from None
         if (factor, offset) == (1, 0):
             return dataclasses.replace(numbers, unit=unit)
@@ -182,8 +182,6 @@ class Block:
     """Labels and values above another block, whose metadata repeat them."""
     remarks: tuple[tuple[int, str], ...] = ()
     """The number and text of each line among or below the rows that is not data."""
-    captions: tuple[str, ...] = ()
-    """The cells of the line above the header, by column: the names of tables side by side."""
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -220,13 +218,7 @@ class Block:
         if not self.has_header or len(starts) < 2:
             return [self]
         spans = zip(starts, [*starts[1:], len(filled)], strict=True)
-        parts = [tuple(filled[start:end]) for start, end in spans]
-        return [
-            dataclasses.replace(
-                self, columns=part, captions=self.captions[part[0].number - 1 : part[-1].number]
-            )
-            for part in parts
-        ]
+        return [dataclasses.replace(self, columns=tuple(filled[a:b])) for a, b in spans]
 
 
 def counted(count: int, noun: str) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from labdaq.readers.blocks import Block, counted
 from labdaq.readers.options import ReadingOptions
-from labdaq.readers.roles import ColumnError, Match, Role, match_roles
+from labdaq.readers.roles import ColumnError, Match, Role, match_roles, suitable
 from labdaq.readers.workbooks import continues
 
 
@@ -37,11 +37,17 @@ def choose_blocks(
 
 
 def require_roles(block: Block, roles: Sequence[Role], matches: Mapping[str, Match]) -> None:
-    if absent := [role.name for role in roles if role.required and role.name not in matches]:
-        raise ColumnError(
-            f"{block.place}: found no column for {' or '.join(absent)}. The columns are "
-            f"{block.listing()}. Say which it is with --column {absent[0]}=NAME, or its number."
-        )
+    if not (absent := [role for role in roles if role.required and role.name not in matches]):
+        return
+    remedy = f"Say which it is with --column {absent[0].name}=NAME, or its number."
+    taken = [match.column for match in matches.values()]
+    if len(rivals := [c.label for c in suitable(block, absent[0]) if c not in taken]) > 1:
+        listed = ", ".join(rivals[:30])
+        raise ColumnError(f"{block.place}: the {absent[0].name} could be any of {listed}. {remedy}")
+    raise ColumnError(
+        f"{block.place}: found no column for {' or '.join(role.name for role in absent)}. The "
+        f"columns are {block.listing()}. {remedy}"
+    )
 
 
 def _matches(block: Block, roles: Sequence[Role], options: ReadingOptions) -> dict[str, Match]:

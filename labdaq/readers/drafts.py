@@ -25,7 +25,6 @@ class Draft:
         self.width = 0
         self.last_line = 0
         self.is_preamble = False
-        self.captions: tuple[str, ...] = ()
         self._count = 0
         self._rows: list[Row] = []
         self._first_rows: list[Row] = []
@@ -138,7 +137,6 @@ class Draft:
             self._warnings(),
             self.is_preamble,
             tuple((row.line, row.text) for row in self._notes),
-            self.captions,
         )
 
     def _is_shaped_like_data(self, row: Row) -> bool:

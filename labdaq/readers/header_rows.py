@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 
 from labdaq.readers.cells import MAX_CELL_BYTES, is_missing
 from labdaq.readers.dates import is_date
@@ -23,6 +24,8 @@ class Header:
     headings: Sequence[str]
     names: Sequence[str]
     units: Sequence[str]
+    labels: Row | None = None
+    """The row among those that says which specimen or sweep each column is of."""
 
     @classmethod
     def of(cls, rows: Sequence[Row], cells: Sequence[str], units: Sequence[str] = ()) -> "Header":
@@ -45,6 +48,8 @@ class Header:
 def find_header(above: Sequence[Row], first: Row) -> Header | None:
     """The header is the last line that names most of the columns with values."""
     lines = [row for row in above[-_REACH:] if not is_rule(row)]
+    if header := _over_labels(lines[-3:], first) or _over_labels(lines[-2:], first):
+        return header
     for index in reversed(range(len(lines))):
         row = lines[index]
         if not (cells := _as_header(row, first)):
@@ -58,6 +63,26 @@ def find_header(above: Sequence[Row], first: Row) -> Header | None:
             return Header.of([row, lines[index + 1]], cells, units)
         return Header.of([row], cells)
     return None
+
+
+def _over_labels(rows: Sequence[Row], first: Row) -> Header | None:
+    """Names that repeat side by side, perhaps their units, and a label under each repeat."""
+    if len(rows) < 2 or rows[-1].line - rows[0].line >= len(rows):
+        return None
+    labels, names = rows[-1], _as_header(rows[0], first)
+    units = rows[1].cells if len(rows) > 2 else []
+    if not names or not 1 < len(set(names) - {""}) < rows[0].filled or labels.filled < 2:
+        return None
+    unlabelled = min(first.values)
+    if not "".join(names[unlabelled:][:1]) or any(labels.cells[: unlabelled + 1]):
+        return None
+    if is_unit_row(labels.cells) or (units and not is_unit_row(units)):
+        return None
+    # Where the labels come first, it is the lower row that repeats.
+    runs = [label for label, _ in groupby(filter(None, labels.cells))]
+    if len(set(runs)) < len(runs):
+        return None
+    return replace(Header.of(rows, names, units), labels=labels)
 
 
 def _over_units(rows: Sequence[Row], first: Row) -> Header | None:

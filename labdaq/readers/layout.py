@@ -39,7 +39,7 @@ class Layout:
             self._end_section()
             self._section = section[1]
             return
-        if not row.values or row.is_comment:
+        if not row.values or row.is_comment or (not self.is_amid_data and row.lists_temperatures):
             self._wait(row)
         elif self.open is None:
             self._begin(row, find_header(self._waiting, row))
@@ -103,9 +103,9 @@ class Layout:
             metadata = [*before.as_text(), *metadata]
         if header and before and before.header:
             header = header.continuing(before.header)
+        if header and header.labels:
+            metadata.append(header.labels.text)
         table = self.open_table(header, metadata)
-        if header and above:
-            table.captions = tuple(above[-1].cells)
         table.learn(row)
         for line in waiting[len(above) :]:
             if header and line not in header.rows and not is_rule(line):

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 UNUSED = "none"
 _STATED_UNIT = re.compile(r"(.*?)\s*\[([^\[\]]*)\]")
+_GLOSSED = re.compile(r"([^(,]+)[(,]([^()]+)\)?")
+"""Two names for one thing, as in "Dissipation factor (tan δ)"."""
 # Beside a role's name, these words make it another quantity: "current range" is no current.
 _QUALIFIER = re.compile(
     "range|limit|err(or)?|std(ev)?|sd|uncertainty|zone|units?|status|flag|set(point)?|step|rate"
@@ -79,6 +81,11 @@ def match_roles(
         stated = match.unit if name or unit is None else unit
         matches[role.name] = Match(match.column, stated, match.found_by, match.rivals)
     return {role.name: matches[role.name] for role in roles if role.name in matches}
+
+
+def suitable(block: "Block", role: Role) -> list["Column"]:
+    """Every column that could have the role."""
+    return [column for column in block.columns if _rank(role, column, block.has_header)]
 
 
 def _choices(roles: Sequence[Role], options: "ReadingOptions") -> dict[str, tuple[str, str | None]]:
@@ -156,8 +163,11 @@ def _rank(role: Role, column: "Column", has_header: bool) -> tuple[int, ...] | N
         return (3,) if role.position == column.number - 1 else None
     fits = _unit_fits(role, column)
     names = [key(name) for name in (role.name, *role.names)]
+    spellings = {column.key, key(column.heading)}
+    if (glossed := _GLOSSED.fullmatch(column.name)) and {*map(key, glossed.groups())} <= {*names}:
+        spellings.add(key(glossed[1]))
     for order, name in enumerate(names):
-        if name in (column.key, key(column.heading)):
+        if name in spellings:
             # T [°C] is no time, though t is; but "current [V]" is worth a complaint.
             if fits is False and len(name) < 3:
                 return None

@@ -9,6 +9,7 @@ _SUMMARY = re.compile(
     r"(?i)((grand |sub-?)?totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|count"
     r"|st(an)?d(ard)?\.? ?(dev(iation)?)?|sd|summe|gesamt|mittelwert)[.:]?"
 )
+_TEMPERATURE = re.compile(r"[-+]?[\d.,]+ ?([°º]? ?C|K)")
 
 
 class Row:
@@ -41,6 +42,12 @@ class Row:
     def is_summary(self) -> bool:
         """It is labelled as a total, a mean or the like."""
         return _SUMMARY.fullmatch(next(filter(None, self.cells), "")) is not None
+
+    @property
+    def lists_temperatures(self) -> bool:
+        """As the row does that labels sweeps side by side, leaving their frequency blank."""
+        filled = filter(None, self.cells)
+        return not self.cells[0] and self.filled > 1 and all(map(_TEMPERATURE.fullmatch, filled))
 
     @property
     def text(self) -> str:

@@ -23,6 +23,7 @@ _WORDS = {
     "C": "coul|coulombs?",
     "Hz": "hertz",
     "%": "%|percent|per cent|pct",
+    "‰": "‰|per mille?",
     "pu": r"p\.?u\.?|per unit",
     "°": "°|deg|degrees?",
     "rad": "rad|radians?",
@@ -87,8 +88,14 @@ def respell(written: str) -> str | None:
 
 
 def _scaled(written: str) -> tuple[float, str] | None:
-    """`"×10⁻⁹ A"` gives 1e-9 and `"A"`. With no unit after it, a power could multiply or divide."""
+    """`"×10⁻⁹ A"` gives 1e-9 and `"A"`.
+
+    With no unit after it a power could multiply or divide, and is refused: all but the 10⁻³ and
+    10⁻⁴ that tan δ is given in.
+    """
     match = _SCALED.fullmatch(re.sub(r"(?<=10)(?=[⁻⁰¹²³⁴-⁹])", "^", written).translate(_RAISED))
+    if match and not match[2] and match[1] in ("-3", "-4"):
+        return float(f"1e{match[1]}"), "pu"
     return (float(f"1e{match[1]}"), match[2]) if match and 0 < len(match[2]) < 20 else None
 
 
@@ -109,7 +116,7 @@ def file_conversion(written: str, target: str) -> tuple[float, float]:
     """The factor and offset from a unit as a file spells it to `target`."""
     if re.fullmatch("mhz|MHZ|mohms?|MOHMS?", written):
         raise InputError(f'the prefix of "{written}" could be milli or mega')
-    if scaled := _scaled(written):
+    if scaled := _scaled("1e-3" if respell(written) == "‰" else written):
         factor, offset = file_conversion(scaled[1], target)
         return scaled[0] * factor, offset
     unit = respell(written) or respell(written.replace(" ", "")) or written

@@ -53,6 +53,12 @@ def _temperature(
         if not len(kelvin := _known(reading, role, rows)):
             continue
         found, heading = float(np.median(kelvin)), reading.heading(role)
+        if heading in ("t", "T") and not reading.stated_unit(role) and np.ptp(kelvin) > _STEADY:
+            warnings.append(
+                f'"{heading}" changes too much to be the temperature, and is not used. '
+                'If it is, pass --column "temperature=[°C]".'
+            )
+            continue
         if not reading.stated_unit(role) and found - ZERO_CELSIUS >= SURELY_CELSIUS:
             raise InputError(
                 f'{reading.where(rows[0])}: {found - ZERO_CELSIUS:g} in "{heading}" could be in K '

@@ -57,9 +57,17 @@ def _maybe_percent(*names: str) -> list[str]:
 
 _EPS = ("eps", "eps r", "e", "er", "k", "permittivity", "relative permittivity", "rel permittivity")
 _EPS_REAL = [*_real(*_EPS), "eps1", "e1", *_EPS[:2], *_EPS[5:], "dielectric constant"]
-_EPS_IMAG = [*_imaginary(*_EPS), "eps2", "e2", "eps i", "dielectric loss"]
+_EPS_REAL += ["eps' r", "dk"]
+_EPS_IMAG = [*_imaginary(*_EPS), "eps2", "e2", "eps i", "dielectric loss", "eps'' r", "loss index"]
 _C = ("c", "cp", "capacitance", "cap")
-_C_REAL = [*_real(*_C), *_C, "c parallel", "parallel capacitance", "capacitance parallel"]
+_C_REAL = [
+    *_real(*_C),
+    *_C,
+    "c parallel",
+    "parallel capacitance",
+    "capacitance parallel",
+    "Kapazität",
+]
 _C_SERIES = ["cs", "cs'", "series capacitance", "capacitance series"]
 _R_SERIES = ["rs", "esr", "series resistance", "resistance series"]
 # Novocontrol calls the parallel resistance and reactance Zp' and Zp''.
@@ -72,12 +80,18 @@ _SIGMA_REAL = [*_real(*_SIGMA), *_SIGMA, "sigma ac", "ac conductivity"]
 _M = ("m", "modulus", "electric modulus")
 _TAN_DELTA = _maybe_percent(
     *("tan delta", "tangent delta", "tan d", "tg delta", "tg d", "tan", "td", "df", "d"),
-    *("dissipation factor", "loss tangent", "dielectric dissipation factor", "ddf"),
+    *(
+        "dissipation factor",
+        "loss tangent",
+        "dielectric dissipation factor",
+        "ddf",
+        "Verlustfaktor",
+    ),
 )
 _POWER_FACTOR = _maybe_percent("power factor", "pf", "cos phi", "cos fi")
 _PHASE = _spelt(
     "{},{} deg,{} degrees,{} degrees',impedance {},impedance {} degrees,impedance {} degrees',z {}",
-    ("phase", "phase angle", "phi", "theta", "phz"),
+    ("phase", "phase angle", "phi", "theta", "phz", "arg z"),
 )
 _P: Basis = "permittivity"
 _F: Basis = "capacitance"

@@ -8,16 +8,18 @@ from dataclasses import replace
 from labdaq.readers.blocks import Block, Column
 from labdaq.readers.headings import key, split_heading
 from labdaq.readers.options import ReadingOptions
-from labdaq.readers.spectra.quantities import MEASURED, ROLES
+from labdaq.readers.spectra.quantities import FREQUENCY, MEASURED, ROLES
 from labdaq.readers.unit_spelling import respell
 
-_BREAK = re.compile(r"[\s_@:,.-]+|(?=\()")
+_BREAK = re.compile(r"[\s_@:,.-]+|(?=\()|(?<=[A-Z'″′])(?=\d+$)")
 _KNOWN = frozenset(key(name) for role in ROLES for name in (role.name, *role.names))
+_FREQUENCY = frozenset(map(key, (FREQUENCY.name, *FREQUENCY.names)))
 _MEASURED = frozenset(key(name) for role in MEASURED for name in (role.name, *role.names))
 
 
 def column_groups(block: Block, options: ReadingOptions) -> list[tuple[str, Block]]:
     """Each group with its name. One that lacks a frequency or a condition shares the first's."""
+    block = _with_frequency_named(block)
     chosen = {
         key(role): key(choice.partition("[")[0])
         for role, choice in options.conventions.column.items()
@@ -45,6 +47,18 @@ def column_groups(block: Block, options: ReadingOptions) -> list[tuple[str, Bloc
     ]
 
 
+def _with_frequency_named(block: Block) -> Block:
+    """In a header of two rows, a merged cell leaves the frequency's heading in the upper one."""
+    first = next((column for column in block.columns if not column.is_empty), None)
+    heading, _, labels = "".join(block.metadata[-1:]).partition("\t")
+    name, unit = split_heading(heading)
+    if first is None or first.heading or key(name) not in _FREQUENCY:
+        return block
+    named = replace(first, heading=heading, name=name, unit=unit or first.unit)
+    columns = tuple(named if column is first else column for column in block.columns)
+    return replace(block, columns=columns, metadata=(*block.metadata[:-1], labels))
+
+
 def _labelled(column: Column, known: Collection[str]) -> tuple[str, Column]:
     """`"C' 40 °C [pF]"` is the column C', in pF, of the sweep "40 °C"."""
     names_a_temperature = respell(column.unit) in ("°C", "C", "K") and column.name != column.heading
@@ -52,17 +66,19 @@ def _labelled(column: Column, known: Collection[str]) -> tuple[str, Column]:
         return "", column
     text, unit = (column.heading, "") if names_a_temperature else (column.name, column.unit)
     cuts = [(text[: gap.start()], text[gap.end() :]) for gap in _BREAK.finditer(text[:200])]
-    ways = [*cuts, *((tail, head) for head, tail in cuts)]
+    ways = [*cuts, *((tail, head) for head, tail in cuts if not _ends_a_temperature(head, tail))]
     for quantity, label in sorted(ways, key=lambda way: -len(key(split_heading(way[0])[0]))):
         name, own_unit = split_heading(quantity)
-        if key(name) in known and key(label) and not _is_part_of_a_unit(name, label):
+        if key(name) in known and key(label):
             label = re.sub(r"^(at|@)\s+", "", label.strip("()[] "))
             return label, replace(column, name=name, unit=own_unit or unit)
     return "", column
 
 
-def _is_part_of_a_unit(name: str, label: str) -> bool:
-    return name.startswith(("°", "º")) or (name in ("C", "K") and label[-1:].isdigit())
+def _ends_a_temperature(head: str, tail: str) -> bool:
+    """The C of "eps' 40 C" is no capacitance."""
+    name = split_heading(tail)[0]
+    return name.startswith(("°", "º")) or (name in ("C", "K") and head[-1:].isdigit())
 
 
 def _completed(columns: list[Column], shared: list[Column]) -> tuple[Column, ...]:
@@ -89,7 +105,9 @@ def _dealt(line: str, count: int) -> list[str] | None:
             return [f"{cells[0].rstrip(':')}: {cell}" for cell in cells[1:]]
         each, spare = divmod(len(cells), count)
         if not spare and (each > 1 or not _is_one_setting(cells)):
-            return [" ".join(cells[i : i + each]) for i in range(0, len(cells), each)]
+            return [
+                " ".join(dict.fromkeys(cells[i : i + each])) for i in range(0, len(cells), each)
+            ]
     return None
 
 

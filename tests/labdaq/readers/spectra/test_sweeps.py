@@ -24,6 +24,10 @@ COLUMNS = {
     "Tan delta": 100 * TAN,
     "%DF": 100 * TAN,
     "%PF": 100 * Z.real / abs(Z),
+    "Dissipation factor (tan δ)": TAN,
+    "tan δ (×10⁻³)": 1000 * TAN,
+    "tan δ [‰]": 1000 * TAN,
+    "Re{Z}": Z.real,
     "Z' [Ohm]": Z.real,
     "Z'' [Ohm]": Z.imag,
     "|Z| [MΩ]": abs(Z) / 1e6,
@@ -70,6 +74,10 @@ def assert_holds(sweep, expected):
         ("Cp", "Tan delta"),
         ("Cp", "%DF"),
         ("Cp", "%PF"),
+        ("Cp", "Dissipation factor (tan δ)"),
+        ("Cp", "tan δ (×10⁻³)"),
+        ("Cp", "tan δ [‰]"),
+        ("Re{Z}", "Z'' [Ohm]"),
         ("Z' [Ohm]", "Z'' [Ohm]"),
         ("|Z| [MΩ]", "Phase [deg]"),
         ("Cp", "Rp [GΩ]"),
@@ -102,6 +110,7 @@ def test_a_spare_column_in_the_wrong_unit_is_noticed(read):
 
 
 PAIR = "f [Hz],eps',eps''\n"
+TWO_PAIRS = "f [Hz],eps',eps'',eps',eps''\n"
 COLD, WARM = ([F, k * EPS.real, -k * EPS.imag] for k in (1, 2))
 
 
@@ -113,8 +122,11 @@ COLD, WARM = ([F, k * EPS.real, -k * EPS.imag] for k in (1, 2))
         f"{PAIR}paper 30 °C\n{rows(*COLD)}paper 60 °C\n{rows(*WARM)}",
         "f [Hz],eps' 30 °C,eps'' 30 °C,eps' 60 °C,eps'' 60 °C\n" + rows(*COLD, *WARM[1:]),
         f"30 °C,,,60 °C,,\n{PAIR.strip()},{PAIR}" + rows(*COLD, *WARM),
+        f"{TWO_PAIRS}Hz\n,30 °C,30 °C,60 °C,60 °C\n" + rows(*COLD, *WARM[1:]),
+        f"{TWO_PAIRS},paper 30 °C,,paper 60 °C\n" + rows(*COLD, *WARM[1:]),
+        "f [Hz],30 °C,,60 °C,\n,eps',eps'',eps',eps''\n" + rows(*COLD, *WARM[1:]),
     ],
-    ids=["column", "blocks", "titles", "headings", "side by side"],
+    ids=["column", "blocks", "titles", "headings", "side by side", "Origin", "below", "merged"],
 )
 def test_several_sweeps_keep_their_temperatures(read, text):
     cold, warm = read(text).sweeps
@@ -122,6 +134,19 @@ def test_several_sweeps_keep_their_temperatures(read, text):
     assert "60 °C" in warm.name
     assert_holds(cold, EPS)
     assert_holds(warm, 2 * EPS)
+
+
+@pytest.mark.parametrize("header", ["f,C,%DF,C.1,%DF.1", "f,C1 [F],%DF1,C2 [F],%DF2"])
+def test_numbered_columns_are_further_sweeps(read, header):
+    text = f"{header}\n" + rows(F, C.real, 100 * TAN, 2 * C.real, 100 * TAN)
+    first, second = read(text).sweeps
+    assert_holds(first, C)
+    assert_holds(second, 2 * C)
+
+
+def test_a_column_t_of_seconds_is_no_temperature(read):
+    (sweep,) = read("t," + PAIR + rows(np.cumsum(1 / F), *COLD)).sweeps
+    assert sweep.temperature is None
 
 
 def dirana(version):
