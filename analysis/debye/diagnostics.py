@@ -6,11 +6,12 @@ import numpy as np
 from scipy.special import chdtrc
 
 from analysis.debye.fitting import DebyeFit, Method, fit_debye
-from analysis.debye.noise import robust_sigma
+from analysis.debye.noise import robust_sigma, running_median
 from analysis.errors import DataError
 from analysis.estimate import Estimate
 
 _SPIKE = 7.0
+_NEIGHBOURS = 15
 _RARE = 1e-4
 _TRIFLING = 1e-7
 """A part of the largest current that no electrometer resolves."""
@@ -60,11 +61,17 @@ def spikes(fit: DebyeFit) -> int:
     """How many readings stand far from both the fit and their neighbours."""
     if _is_rounding(fit):
         return 0
-    limit = _SPIKE * max(robust_sigma(fit.residuals), fit.scatter.sigma / 3)
-    steps = np.abs(np.diff(fit.residuals, prepend=0, append=0))
-    return int(
-        np.sum((np.abs(fit.residuals) > limit) & (np.maximum(steps[1:], steps[:-1]) > limit / 2))
-    )
+    count = 0
+    for part in fit.problem.segments:
+        residuals = fit.residuals[part]
+        steps = np.abs(np.diff(residuals, prepend=residuals[0], append=residuals[-1]))
+        # Equal weights leave more scatter where the current is large, and that is no spike.
+        nearby = running_median(np.pad(steps[1:], _NEIGHBOURS, "reflect"), _NEIGHBOURS)
+        overall = max(robust_sigma(fit.residuals), fit.scatter.sigma / 3)
+        limit = _SPIKE * np.maximum(overall, nearby[_NEIGHBOURS:-_NEIGHBOURS])
+        sudden = np.maximum(steps[1:], steps[:-1]) > limit / 2
+        count += int(np.sum(sudden & (np.abs(residuals) > limit)))
+    return count
 
 
 def has_structure(fit: DebyeFit) -> bool:

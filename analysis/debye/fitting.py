@@ -154,9 +154,9 @@ def _weigh_and_search(
         if np.ptp(np.log(weight / searched.weight)) < _SETTLED:
             break
     weighted = replace(problem, weight=searched.weight)
-    return weighted, [
-        least_absolute(weighted, r, limits) for r in rungs
-    ] if method.robust else rungs
+    if method.robust:
+        rungs = [least_absolute(weighted, rung, limits) for rung in rungs]
+    return weighted, rungs
 
 
 def _parameters(solution: Solution) -> int:

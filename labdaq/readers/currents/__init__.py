@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from experiments.record.folder import run_folders
 from experiments.record.stored import is_run
 from instruments.errors import InputError
 from labdaq.readers.currents.measurement import Measurement
@@ -11,6 +10,7 @@ from labdaq.readers.currents.options import CurrentOptions
 from labdaq.readers.currents.pairing import measurements_of
 from labdaq.readers.currents.runs import read_run
 from labdaq.readers.currents.tables import read_logs
+from labdaq.readers.folders import entries_of, is_plain_folder
 
 
 def read_measurements(options: CurrentOptions) -> list[Measurement]:
@@ -25,9 +25,13 @@ def read_measurements(options: CurrentOptions) -> list[Measurement]:
 
 
 def _expanded(paths: tuple[Path, ...]) -> Iterator[Path]:
-    """A queue's folder stands for the runs in it."""
+    """A folder stands for the runs in it or, if it has none, for its tables."""
     for path in paths:
-        if path.is_dir() and not is_run(path):
-            yield from (folder.path for folder in run_folders(path))
-        else:
+        if not is_plain_folder(path):
             yield path
+            continue
+        entries = entries_of(path)
+        found = [*filter(is_run, entries)] or [entry for entry in entries if entry.is_file()]
+        if not found:
+            raise InputError(f"{path}: the folder holds no run or table. Check the path.")
+        yield from found

@@ -1,5 +1,6 @@
 """Reads tables of currents, with the phases in one column or in one each."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -17,11 +18,12 @@ from labdaq.readers.currents.options import CurrentOptions
 from labdaq.readers.currents.stretches import Rows, split
 from labdaq.readers.files import read_blocks
 from labdaq.readers.reading import Reading
-from labdaq.readers.roles import ColumnError, Role, match_roles
+from labdaq.readers.roles import ColumnError, Match, Role, match_roles
 from labdaq.readers.spectra.dirana import is_dirana, polarization_sweeps
 from labdaq.readers.tables import read_roles
 
 _ONE_COLUMN = (roles.TIME, roles.CURRENT, *roles.ANNOTATIONS)
+_FRACTION = re.compile(rb"(?i)\d([.,]|e-)\d")
 _SOUND = ("", "0", "ok", "n", "normal", "good", "valid", "false")
 
 
@@ -50,15 +52,20 @@ def _roles_among(blocks: Sequence[Block], options: CurrentOptions) -> tuple[Role
             if len(blocks) == 1:
                 raise
             continue
-        numbered = matches.get("depolarization")
-        # I_d is a current; ID, and Id with no I_p or unit beside it, number the rows.
-        if numbered and numbered.found_by != "option" and not numbered.unit:
-            name = numbered.column.name
-            if name in ("ID", "id") or (name == "Id" and len(matches) == 1):
-                del matches["depolarization"]
+        if (match := matches.get("depolarization")) and _numbers_rows(match, len(matches) == 1):
+            del matches["depolarization"]
         if found := [role for role in options.roles if role.name in matches and len(block)]:
             return roles.TIME, *found, roles.DEPOLARIZATION_TIME, *roles.ANNOTATIONS[2:]
     return _ONE_COLUMN
+
+
+def _numbers_rows(match: Match, alone: bool) -> bool:
+    """I_d is a current. With no unit and no fractions, ID is not, nor Id with no I_p beside it."""
+    if match.found_by == "option" or match.unit:
+        return False
+    if any(_FRACTION.search(cell) for cell in match.column.as_cells()[:20]):
+        return False
+    return match.column.name in ("ID", "id") or (match.column.name == "Id" and alone)
 
 
 def _logs_of(reading: Reading, name: str, options: CurrentOptions) -> Iterator[Log]:

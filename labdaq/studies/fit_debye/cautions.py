@@ -20,6 +20,10 @@ def cautions(fitted: FittedCircuit) -> list[str]:
     return [*fitted.measurement.warnings, *(text for check in checks for text in check(fitted))]
 
 
+def _follows_power_law(fitted: FittedCircuit) -> bool:
+    return fitted.power_law is not None and fitted.power_law.excess_bic < 0
+
+
 def _input(fitted: FittedCircuit) -> Iterator[str]:
     largest = float(np.abs(fitted.fit.problem.current).max())
     if largest > _IMPLAUSIBLE_CURRENT:
@@ -70,18 +74,19 @@ def _time_constants(fitted: FittedCircuit) -> Iterator[str]:
 
 
 def _constants(fitted: FittedCircuit) -> Iterator[str]:
-    fit, law = fitted.fit, fitted.power_law
+    fit = fitted.fit
     # To a few branches, the long tail of a power law looks like an offset.
-    tail = law is not None and law.excess_bic < 0
+    tail = _follows_power_law(fitted)
     if not tail and (offset := diagnostics.notable_offset(fit, fitted.options.method)):
         found = (
             f"The readings hold an offset current of about {format_quantity(abs(offset), 'A', 2)}"
+            ", or a process much slower than the record"
         )
         if fit.has_offset:
-            yield f"{found}, or a process much slower than the record. The fit allows for it."
+            yield f"{found}. The fit allows for it."
         else:
             hint = "" if fit.has_conduction else ", or --phase polarization if this is a charge"
-            yield f"{found}, which distorts the slowest branch. Use --offset fit{hint}."
+            yield f"{found}. An offset distorts the slowest branch. Use --offset fit{hint}."
     if fit.conduction and fit.conduction.low <= 0:
         yield (
             "The conduction current cannot be told from zero, so R_0 has no upper bound. "
@@ -91,7 +96,10 @@ def _constants(fitted: FittedCircuit) -> Iterator[str]:
 
 def _residuals(fitted: FittedCircuit) -> Iterator[str]:
     fit = fitted.fit
-    if not fit.scatter.robust and (spikes := diagnostics.spikes(fit)):
+    # A few branches miss the steep start of a power law, reading by reading.
+    if not (fit.scatter.robust or _follows_power_law(fitted)) and (
+        spikes := diagnostics.spikes(fit)
+    ):
         yield f"The fit is pulled by {counted(spikes, 'outlying reading')}. Try --robust or --skip."
     if fitted.options.filter is None and diagnostics.has_structure(fit):
         cause = "drift, interference or a missing branch"

@@ -45,8 +45,14 @@ def test_each_doubt_is_named(fit, current, options, words):
     assert warned(fit(current, **options), words)
 
 
-def test_the_tail_of_a_power_law_is_not_called_an_offset(fit):
-    assert not warned(fit(1e-10 * TIME**-0.8 + NOISE), "offset")
+def test_a_power_law_is_not_said_to_have_an_offset_or_outliers(fit):
+    result = fit(1e-9 * TIME**-0.8 * (1 + 2e11 * NOISE))
+    assert not warned(result, "offset")
+    assert not warned(result, "outlying")
+
+
+def test_scatter_that_grows_with_the_current_is_not_called_outlying(fit):
+    assert not warned(fit(CLEAN * (1 + 2e11 * NOISE), weights="uniform"), "outlying")
 
 
 def test_the_advice_on_an_offset_mends_the_fit(fit):

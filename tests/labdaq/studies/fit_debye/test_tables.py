@@ -40,6 +40,24 @@ def test_both_phases_in_one_table(tmp_path, columns):
     assert result.warnings == []
 
 
+def test_each_phase_beside_a_time_of_its_own(tmp_path):
+    table = write_table(tmp_path / "a.csv", {"time": TIME, "Ip": IP, "Time": TIME, "Id": ID})
+    assert_aged(labdaq.fit_debye(table, voltage="1 kV"))
+
+
+def test_a_folder_stands_for_its_tables(tmp_path):
+    write_table(tmp_path / "a_pol.csv", {"time": TIME, "current": IP})
+    write_table(tmp_path / "a_depol.csv", {"time": TIME, "current": ID})
+    (tmp_path / "report.html").touch()
+    assert_aged(labdaq.fit_debye(tmp_path, voltage="1 kV"))
+
+
+def test_rival_columns_of_current_are_named(tmp_path):
+    table = write_table(tmp_path / "a.csv", {"time": TIME, "current 1": ID, "current 2": ID})
+    with pytest.raises(labdaq.InputError, match='could be any of "current 1", "current 2"'):
+        labdaq.fit_debye(table)
+
+
 @pytest.mark.parametrize("shown_by", ["nothing", "voltage", "phase"])
 def test_a_wait_before_the_charge_is_not_counted_as_charging(tmp_path, shown_by):
     wait = np.arange(5.0, 101, 5)
