@@ -42,6 +42,8 @@ class Sweep:
     warnings: Sequence[str] = ()
     converted: bool = False
     """It is computed from currents, and has no scatter of its own."""
+    named_temperature: bool = False
+    """Only the file's name gives the temperature."""
 
 
 @dataclass

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from labdaq.exports import write_tables
+from labdaq.readers.spectra.conditions import celsius
 from labdaq.result import Result, Value
 from labdaq.studies.fit_spectrum.example import example_sweep, example_temperatures
 from labdaq.studies.fit_spectrum.figures import MOST_PLOTTED, figures
@@ -49,6 +50,9 @@ def _warnings(batch: Batch) -> Iterator[str]:
     yield from (warning for conversion in batch.conversions for warning in conversion.warnings)
     for one in batch.fitted:
         yield from (f"{one.name}: " * (len(batch.fitted) > 1) + w for w in one.warnings)
+    if named := [one.sweep for one in batch.fitted if one.sweep.named_temperature]:
+        listed = ", ".join(dict.fromkeys(celsius(s.temperature) for s in named if s.temperature))
+        yield f"Took the temperature, {listed}, from the file's name. --temperature sets it."
     if len(batch.fitted) > MOST_PLOTTED:
         yield f"The plots show only the first {MOST_PLOTTED} sweeps."
 

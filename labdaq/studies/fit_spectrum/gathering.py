@@ -11,7 +11,6 @@ from instruments.errors import InputError
 from labdaq import progress
 from labdaq.readers.folders import entries_of, is_plain_folder
 from labdaq.readers.reading import Reading
-from labdaq.readers.spectra.conditions import celsius
 from labdaq.readers.spectra.descriptions import temperature_in_name
 from labdaq.readers.spectra.finding import CurrentsError
 from labdaq.readers.spectra.sweeps import Sweep, read_sweeps
@@ -113,8 +112,7 @@ def _named_temperature(sweep: Sweep, options: Options) -> Sweep:
     named = temperature_in_name(sweep.path.stem)
     if sweep.temperature or options.temperature or not named:
         return sweep
-    guess = f"Took the temperature, {celsius(named)}, from the file's name. --temperature sets it."
-    return replace(sweep, temperature=named, warnings=[*sweep.warnings, guess])
+    return replace(sweep, temperature=named, named_temperature=True)
 
 
 def _at_temperatures(sweeps: list[Sweep], options: Options) -> list[Sweep]:

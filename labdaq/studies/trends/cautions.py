@@ -20,6 +20,11 @@ def of_measurements(measured: Sequence[Measurement]) -> Iterator[str]:
     for one in measured:
         path = str(one.source.path)
         yield from (text if path in text else f"{one.name}: {text}" for text in one.warnings)
+    if lacking := sum(one.source.kind == "pdc" and not one.voltage for one in measured):
+        yield (
+            f"No voltage is known for {counted(lacking, 'table')} of currents, so there is no R, C "
+            "or conductivity. Give --voltage."
+        )
     for values, unit, cause, effect in (
         ([one.voltage for one in measured], "V", "charging voltages", "currents"),
         ([one.c0 for one in measured], "F", "values of C₀", "resistances and capacitances"),

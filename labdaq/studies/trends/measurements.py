@@ -32,6 +32,7 @@ class Measurement:
     voltage: float | None = None
     warnings: Sequence[str] = ()
     readings: Sequence[Reading] = ()
+    named_temperature: bool = False
 
     @property
     def name(self) -> str:
@@ -113,6 +114,7 @@ def _sweeps(source: Source, options: Options, terms: int | None) -> list[Measure
             one.sweep.c0,
             warnings=[*batch.cautions, *one.warnings],
             readings=batch.readings,
+            named_temperature=one.sweep.named_temperature,
         )
         for one in batch.fitted
     ]

@@ -59,7 +59,11 @@ def rows_of(measured: Sequence[Measurement]) -> tuple[list[Row], list[str]]:
         fitting[0].add(one, conditions)
     rows.sort(key=lambda row: _place(row.conditions))
     warnings = [*_contradictions(measured), *_lookalikes(rows)]
-    if guessed := sum(own != full for own, (_, full) in zip(stated, described, strict=True)):
+    guessed = sum(
+        own != full or (one.named_temperature and not one.source.entry.conditions.temperature)
+        for own, (one, full) in zip(stated, described, strict=True)
+    )
+    if guessed:
         warnings.append(
             f"The conditions of {counted(guessed, 'measurement')} were completed from the names of "
             "files and folders. Check them, or give a table of specimens."

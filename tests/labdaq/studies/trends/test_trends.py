@@ -9,7 +9,7 @@ import labdaq
 from labdaq.plots import HeatMap
 from labdaq.studies.trends import STUDY
 from tests.analysis.debye.specimens import SPARSE
-from tests.labdaq.studies.fit_debye.records import samples_of, write_run
+from tests.labdaq.studies.fit_debye.records import samples_of, write_run, write_table
 
 FOLDER = Path("simulated-ageing")
 TEXTS = {name: text() for name, text in STUDY.examples.items()}
@@ -194,3 +194,17 @@ def test_a_bad_table_is_refused_with_its_cause(text, message):
 def test_an_unknown_parameter_is_answered_with_the_known_ones():
     with pytest.raises(labdaq.InputError, match="Use: sigma, moisture"):
         trends_of(HEADER + "A,,30,,1,1\nB,,40,,2,3\n", parameter=["tau*"])
+
+
+def test_temperatures_from_names_are_one_warning_and_a_missing_voltage_is_another():
+    (folder := Path("bare")).mkdir()
+    frequency, time = np.geomspace(0.01, 1000, 16), np.arange(1.0, 50)
+    eps = 3 + 1 / (1 + 1j * frequency)
+    for celsius in (40, 60):
+        columns = {"frequency": frequency, "eps_real": eps.real, "eps_imag": -eps.imag}
+        write_table(folder / f"sweep-{celsius}C.csv", columns)
+    write_table(folder / "pdc.csv", {"time": time, "current": 1e-10 * np.exp(-time / 9)})
+    result = labdaq.trends(folder, terms=1, branches=1)
+    assert warns(result, "2 measurements were completed from the names")
+    assert not warns(result, "--temperature")
+    assert warns(result, "No voltage is known for 1 table")
