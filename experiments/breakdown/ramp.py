@@ -113,8 +113,7 @@ class Ramp:
         run.display.ends_at = began + (recipe.limit - start) / recipe.rate
         yield drive.voltage
         level, previous = 0.0, run.now()
-        speed = run.clock.speed if math.isfinite(run.clock.speed) else 1.0
-        patience = recipe.interval + _LONGEST_DELAY * speed
+        patience = recipe.interval + _LONGEST_DELAY * run.real_second
         while level < recipe.limit:
             if (delay := (time := self._next_tick(began)) - previous) > patience:
                 began += delay - recipe.interval  # catching up would be a leap in the voltage

@@ -16,6 +16,9 @@ from instruments.roles import DcSource, Electrometer
 Answer = TypeVar("Answer")
 _MOST_FAILURES = 3
 _WATCH_SOURCE_EVERY = 5.0
+_SLOWEST_USUAL_READING = 1.0
+_HARMLESS_DOUBT, _HARMLESS_PART = 0.5, 0.01
+"""In a reading's time: real seconds, or a part of the time since the switching."""
 
 
 def schedule(recipe: CurrentRecipe, duration: float) -> Iterator[float]:
@@ -39,6 +42,7 @@ class Sampler:
         )
         self._failures: Counter[str] = Counter()
         self._skipped = False
+        self._quickest = _SLOWEST_USUAL_READING * run.real_second
         run.on_skip = self._skip
 
     def warm_up(self) -> None:
@@ -60,15 +64,24 @@ class Sampler:
             self._wait_until(switched + moment)
             if self._skipped:
                 break
-            before = run.now()
-            reading = self._tolerating("meter", self._meter.current, NO_READING)
-            time = (before + run.now()) / 2
+            time, reading = self._read(switched)
             standing = self._tolerating("source", self._source.standing, Flag.MISSING)
             reading = Reading(reading.value, reading.flag or standing)
             run.recorder.sample(time, cycle, index, time - switched, voltage, *reading)
             yield reading
         how = "was ended early by the operator" if self._skipped else "is complete"
         run.event("phase-end", f"The {phase} {how}.", phase=phase, cycle=cycle)
+
+    def _read(self, switched: float) -> tuple[float, Reading]:
+        """A reading is stamped at its middle, which a slow reply leaves in doubt."""
+        run, before = self._run, self._run.now()
+        reading = self._tolerating("meter", self._meter.current, NO_READING)
+        taken = run.now() - before
+        time, self._quickest = before + taken / 2, min(self._quickest, taken)
+        harmless = max(_HARMLESS_DOUBT * run.real_second, _HARMLESS_PART * (time - switched))
+        if (taken - self._quickest) / 2 > harmless:
+            reading = Reading(reading.value, reading.flag or Flag.MISSING)
+        return time, reading
 
     def _begin(self, phase: str, cycle: int, remaining: float) -> None:
         run, self._skipped = self._run, False

@@ -1,5 +1,6 @@
 """What a procedure works with: the instruments, the time, the record and the operator."""
 
+import math
 import queue
 import secrets
 import time
@@ -69,6 +70,11 @@ class Run:
 
     def now(self) -> float:
         return self.clock.now() - self.origin
+
+    @property
+    def real_second(self) -> float:
+        """The run's time that passes while an instrument keeps it waiting for a second."""
+        return self.clock.speed if math.isfinite(self.clock.speed) else 1.0
 
     def wait_until(self, moment: float, unless: Callable[[], bool] = bool) -> None:
         """Deadlines are absolute, so lateness never adds up."""

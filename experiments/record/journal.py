@@ -18,7 +18,7 @@ from instruments.errors import InputError
 _MARKER = b"\x89LDQ"
 _HEAD = struct.Struct("<4sIcI")  # marker, frame number, type, length of the payload
 _CHECKSUM = struct.Struct("<I")
-_UNREADABLE = (ValueError, TypeError, KeyError)
+_UNREADABLE = (ValueError, TypeError, KeyError, RecursionError)
 
 
 class JournalWriter:
@@ -121,4 +121,8 @@ def _decode(kind: bytes, payload: bytes, row_size: int) -> Samples | Event | Wav
     if kind == b"W":
         facts, _, points = payload.partition(b"\n")
         return Waveform(**json.loads(facts), volts=np.frombuffer(points, "<f4"))
-    return Event(**json.loads(payload))
+    match kind, json.loads(payload):
+        case b"E", {"time": time, "kind": str(), "text": str(), "data": dict()} as fields:
+            if type(time) in (int, float):
+                return Event(**fields)
+    raise ValueError("not an event")

@@ -101,5 +101,15 @@ def _cancel(job: Job, item: Item) -> Ending:
         recorder.note_interruption()
         recorder.end(ending, recorder.last_time)
         recorder.close()
-        item.folder.live.unlink()
+        status = Status(
+            ending.state,
+            item.recipe.kind,
+            recorder.header.simulated,
+            samples=recorder.samples,
+            elapsed=recorder.last_time,
+            energised=None if job.resuming else False,
+            by_hand=item.plan.by_hand and job.resuming,
+            reason=ending.reason,
+        )
+        publish(item.folder, status)
     return ending

@@ -73,7 +73,18 @@ def test_underflow_is_zero_and_says_so():
     assert reading_of("0.00E00UADC") == (0.0, Flag.UNDERFLOW)
 
 
-@pytest.mark.parametrize("reply", ["+1.0E+00NVDC", "+1.0E-12RADC", "1", "+19.8", "\xfe+1.0E-12"])
+@pytest.mark.parametrize(
+    "reply",
+    [
+        "+1.0E+00NVDC",
+        "+1.0E-12RADC",
+        "1",
+        "+19.8",
+        "\xfe+1.0E-12",
+        "8.4891E-12NADC",
+        "+1.0E+02NADC",
+    ],
+)
 def test_what_is_not_a_plain_current_is_refused(reply):
     with pytest.raises(InstrumentError):
         reading_of(reply)
@@ -164,3 +175,12 @@ def test_a_current_beyond_the_highest_range_overflows():
     meter.apply()
     meter.zero_check(False)
     assert meter.current().flag is Flag.OVERFLOW
+
+
+def test_a_level_changed_on_the_front_panel_is_noticed():
+    meter, device = simulated()
+    meter.prepare_source(200.0)
+    meter.apply()
+    device.settings["level"] = 150.0
+    with pytest.raises(InstrumentError, match="set to 200 but reads back 150"):
+        meter.standing()

@@ -1,7 +1,12 @@
+import itertools
+
 import numpy as np
 import pytest
 
+from experiments.breakdown.drive import Drive
 from experiments.breakdown.outcomes import specimen_outcomes
+from experiments.breakdown.probes import Probes
+from experiments.engine.run import RunFailedError
 from labdaq.running.benches import open_bench
 from tests.benches import run_in_process, settings
 
@@ -75,3 +80,75 @@ def test_a_modulated_ramp_is_switched_off_before_it_starts_again(tmp_path):
     run, _ = run_in_process(tmp_path, given)
     assert specimen_outcomes(run)[0].status == "survived"
     assert 4400 < run.samples["voltage"][-1] == run.samples["voltage"].max() <= 5000
+
+
+def at_reading(monkeypatch, number, meddle):
+    """`meddle` is given the probes and the trace of that reading, and gives the trace to use."""
+    read, count = Probes.read, itertools.count(1)
+
+    def meddled(probes):
+        (trace,) = read(probes)
+        return [meddle(probes, trace) if next(count) == number else trace]
+
+    monkeypatch.setattr(Probes, "read", meddled)
+
+
+def test_a_reading_that_the_collapse_cuts_through_is_not_the_breakdown_voltage(
+    tmp_path, monkeypatch
+):
+    benches = []
+
+    def collapse(_probes, trace):
+        benches[0].cells["G1"].sheets[-1].broke_at = 0.0
+        return trace._replace(amplitude=trace.amplitude / 2)
+
+    at_reading(monkeypatch, 10, collapse)
+    run, _ = run_in_process(tmp_path, settings("ramp", specimens=ONE), prepare=benches.append)
+    (outcome,) = specimen_outcomes(run)
+    assert (outcome.status, outcome.voltage) == ("failed", run.samples["voltage"][8])
+
+
+def test_a_stop_just_after_the_collapse_leaves_no_survivor(tmp_path, monkeypatch):
+    def halt(_drive):
+        raise RunFailedError("Stopped.")
+
+    monkeypatch.setattr(Drive, "require_on", halt)
+    run, _ = run_in_process(tmp_path, settings("ramp", specimens=ONE))
+    assert specimen_outcomes(run)[0].status == "uncertain"
+
+
+def test_a_generator_that_switches_itself_off_is_no_breakdown(tmp_path, monkeypatch):
+    def press_its_button(probes, trace):
+        probes._run.rack["generator"].switch_off()
+        return trace
+
+    at_reading(monkeypatch, 10, press_its_button)
+    run, _ = run_in_process(tmp_path, settings("ramp", specimens=ONE))
+    assert specimen_outcomes(run)[0].status == "uncertain"
+    assert "generator switched channel G1 off by itself" in run.ending.reason
+
+
+def test_after_a_delay_the_voltage_does_not_leap(tmp_path, monkeypatch):
+    at_reading(monkeypatch, 10, lambda probes, trace: probes._run.clock.sleep(200) or trace)
+    run, _ = run_in_process(tmp_path, settings("ramp", specimens=ONE, limit="4 kVpp"))
+    assert np.diff(run.samples["target"][1:]).max() < 2 * 26.5 * 0.5
+    assert "stood still for 200 s" in run.events_of("caution")[0].text
+
+
+@pytest.mark.parametrize("fault", ["silence:multimeter@10+1", "silence:generator@10+1"])
+def test_one_glitch_does_not_cost_the_specimen(tmp_path, fault):
+    run, _ = run_in_process(tmp_path, settings("ramp", specimens=ONE, limit="4 kVpp"), [fault])
+    assert (run.ending.state, len(run.events_of("fault"))) == ("finished", 1)
+
+
+def test_between_specimens_the_generator_is_left_at_its_least(tmp_path):
+    _, simulated = run_in_process(tmp_path, settings("ramp", specimens=ONE, limit="6 kVpp"))
+    simulated.devices["generator"].receive(b"OUTP1:STAT ON\n")
+    assert simulated.cells["G1"].voltage() == pytest.approx(3000)
+
+
+def test_the_end_of_a_modulated_sweep_is_no_breakdown_for_a_slow_monitor(tmp_path):
+    quick = {"limit": "5 kVpp", "rate": "100 Vpp/s", "interval": "0.05 s"}
+    given = settings("ramp", method="modulated", **quick)
+    run, _ = run_in_process(tmp_path, given)
+    assert [outcome.status for outcome in specimen_outcomes(run)] == ["survived"] * 6

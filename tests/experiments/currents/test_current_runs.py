@@ -1,8 +1,11 @@
+import itertools
+
 import numpy as np
 import pytest
 
 import labdaq
 from experiments.currents.curves import current_cycles
+from instruments.keithley617 import Keithley617
 from instruments.readings import Flag
 from tests.benches import run_in_process, settings
 
@@ -106,3 +109,16 @@ def test_a_source_that_cannot_be_reached_is_never_called_off(tmp_path):
     run, simulated = run_in_process(tmp_path, SOURCES["6517's source"], ["drop:k6517@40"])
     assert simulated.energised
     assert run.ending.reason.startswith("HIGH VOLTAGE MAY STILL BE ON: switch k6517 off by hand.")
+
+
+def test_a_reading_whose_time_is_in_doubt_is_not_called_sound(tmp_path, monkeypatch):
+    current, count = Keithley617.current, itertools.count()
+
+    def slow(meter):
+        reading = current(meter)
+        meter._clock.sleep(2.5 * (next(count) == 5))
+        return reading
+
+    monkeypatch.setattr(Keithley617, "current", slow)
+    run, _ = run_in_process(tmp_path, SOURCES["relay box"])
+    assert np.flatnonzero(run.samples["flag"]).tolist() == [5]

@@ -60,9 +60,11 @@ def test_the_breakdown_recipes_run_as_a_queue(sim_command, cli, tmp_path):
     assert ran.status == 0, ran.out
 
     channels = truth_in(tmp_path)["channels"]
-    voltages = [v["voltage"] for v in load_run(tmp_path / "queue" / "1-ramp").verdicts().values()]
-    true_voltages = [sheet["broke_under"] for sheet in channels["G1"]["specimens"]]
-    assert voltages == pytest.approx(true_voltages, rel=0.05)
+    ramps = load_run(tmp_path / "queue" / "1-ramp")
+    for verdict, sheet in zip(ramps.verdicts().values(), channels["G1"]["specimens"], strict=True):
+        # How far a step goes depends on the load of this computer.
+        (dead_under,) = ramps.samples["target"][ramps.samples["time"] == verdict["time_to"]]
+        assert 0.99 * verdict["voltage"] < sheet["broke_under"] < 1.01 * dead_under
     verdicts = load_run(tmp_path / "queue" / "2-step-stress").verdicts()
     assert [verdict["status"] for verdict in verdicts.values()] == ["failed"] * 6
     assert all(channels[str(n)]["specimens"][0]["broke_at"] for n in range(1, 7))

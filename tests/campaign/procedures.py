@@ -1,0 +1,96 @@
+"""Every procedure on every kind of source, cut short, with the moments at which to strike it."""
+
+import functools
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+from tests.benches import mounted, run_in_process, settings, steps
+from tests.campaign.drawing import SEED
+
+
+@dataclass(frozen=True)
+class Procedure:
+    recipe: dict
+    source: str | None
+    meters: tuple[str, ...]
+    phases: dict[str, tuple[str, float, float]]
+    """Each as an event of the undisturbed run, and from when to when after it."""
+    channels: tuple[str, ...] = ()
+
+    @property
+    def instruments(self):
+        return tuple(dict.fromkeys(filter(None, (self.source, *self.meters))))
+
+
+def _currents(kind, source, meter, /, **changes):
+    lengths = dict.fromkeys(("warm_up", "pre_discharge", "polarize", "depolarize"), "15 s")
+    phases = {
+        "set-up": ("start", 0, 1),
+        "warm-up": ("warm-up", 0, 15),
+        "zero correction": ("warm-up", 15, 24 if meter == "k617" else 15.03),
+        **{name: (name, 0, 12) for name in ("pre-discharge", "polarization", "depolarization")},
+        "switching": ("phase-end", 0, 3 if meter == "k617" else 0.2),
+        "switching off": ("end", -1, 0),
+    }
+    recipe = settings(kind, meter=meter, residual_current="1e-30 A", **lengths, **changes)
+    return Procedure(recipe, source, (meter,), phases)
+
+
+def _ramp(channel, monitor, **changes):
+    phases = {
+        "set-up": ("start", 0, 0.1),
+        "coming on": ("output-on", 0, 0.6),
+        "rise": ("outcome", -8, -1),
+        "collapse": ("outcome", -1, 0),
+        "changing the specimen": ("question", 0, 0),
+    }
+    two = [{"name": "R1"}, {"name": "R2"}]
+    recipe = settings("ramp", channel=channel, specimens=two, rate="265 Vpp/s", **changes)
+    return Procedure(recipe, "generator", (monitor,), phases, (channel,))
+
+
+def _step_stress(supply, source, monitors, channels):
+    phases = {
+        "set-up": ("start", 0, 0.1),
+        "stepping": ("step", -1, 3),
+        "holding": ("step", 5, 20),
+        "collapse": ("outcome", -14, 0),
+        "switching off": ("end", -3, 0),
+    }
+    specimens = mounted(*channels)
+    specimens[-1]["steps"] = steps((3, 30), (4, 60))  # a survivor
+    profile = steps((3, 30), (10, 60))
+    recipe = settings("step-stress", supply=supply, specimens=specimens, steps=profile)
+    return Procedure(recipe, source, monitors, phases, channels)
+
+
+PROCEDURES = {
+    "617 with relay": _currents("pdc", "relay", "k617"),
+    "617 alone": _currents("pdc", "k617", "k617", source="meter", voltage="100 V"),
+    "6517 with relay": _currents("absorption", "relay", "k6517", source="relay"),
+    "6517 alone": _currents("absorption", "k6517", "k6517"),
+    "ramp on multimeter": _ramp("G1", "multimeter", start="7 kVpp"),
+    "ramp on scope": _ramp("G2", "scope-4", start="7 kVpp"),
+    "modulated ramp": _ramp("G1", "multimeter", method="modulated"),
+    "variacs": _step_stress("variac", None, ("scope-1", "scope-2"), ("1", "2", "5")),
+    "driven steps": _step_stress("generator", "generator", ("multimeter", "scope-4"), ("G1", "G2")),
+}
+EVERY_PHASE = [(name, phase) for name, each in PROCEDURES.items() for phase in each.phases]
+
+
+@functools.cache
+def rehearsal(name):
+    """The undisturbed run, and the bytes of its journal and its HDF5 file."""
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        run, _ = run_in_process(folder, PROCEDURES[name].recipe, seed=SEED)
+        assert run.ending.state == "finished", run.ending
+        return run, (folder / "run.journal").read_bytes(), (folder / "run.h5").read_bytes()
+
+
+def moment_in(name, phase, chance):
+    mark, earliest, latest = PROCEDURES[name].phases[phase]
+    events = rehearsal(name)[0].events
+    times = [e.time for e in events if mark == (e.data["phase"] if e.kind == "phase" else e.kind)]
+    return max(0.0, chance.choice(times) + chance.uniform(earliest, latest))

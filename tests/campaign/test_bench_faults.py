@@ -1,0 +1,54 @@
+"""Every fault of the simulated bench, in every phase of every procedure."""
+
+import math
+import re
+
+from sim_instruments.faults import BENCH_WIDE, KINDS, Fault
+from tests.campaign.aftermath import safe_bench, sound_record, true_currents, true_verdicts
+from tests.campaign.drawing import cases
+from tests.campaign.procedures import EVERY_PHASE, PROCEDURES, moment_in
+from tests.campaign.striking import GAVE_UP, HORIZON, run_struck
+
+OUT_OF_REACH = ("silence", "late", "garbled", "drop", "power-cycle")
+NO_VOLTAGE = (*BENCH_WIDE, "dropout")
+NO_AGREEMENT = "is commanded|not seen to restart"
+
+
+def targets(kind, procedure):
+    if kind == "dropout":
+        return procedure.channels
+    if kind in BENCH_WIDE:
+        return [""] * bool(kind == "door" or procedure.channels)
+    return procedure.meters if kind == "overflow" else procedure.instruments
+
+
+CROSSING = [
+    (kind, target, name, phase)
+    for name, phase in EVERY_PHASE
+    for kind in KINDS
+    for target in targets(kind, PROCEDURES[name])
+]
+
+
+@cases("trouble, target, name, phase", CROSSING, quick=36, share=0.7)
+def test_a_fault_on_the_bench(tmp_path, trouble, target, name, phase, chance):
+    lasting = chance.choice([chance.uniform(0.05, 1), chance.uniform(1, 20), math.inf])
+    fault = Fault(trouble, target, moment_in(name, phase, chance), lasting)
+    print(fault)
+    simulated = run_struck(tmp_path, name, 0, lambda simulated: simulated.schedule(fault))
+
+    run, status = sound_record(tmp_path)
+    simulated.world.clock.sleep(HORIZON)  # nothing may come back on when the fault passes
+    safe_bench(simulated, status, target if trouble in OUT_OF_REACH else None)
+    if status.state == "failed":
+        cause = {"door": f"door|interlock|{NO_AGREEMENT}"}.get(trouble, NO_AGREEMENT)
+        assert re.search(target if trouble in OUT_OF_REACH else cause, status.reason), status.reason
+    elif status.state != "finished":
+        assert (status.state, lasting) == ("stopped", math.inf)
+        assert status.reason.startswith(GAVE_UP)
+        assert run.events_of("fault", "interruption", "question"), "the operator was told"
+
+    if not PROCEDURES[name].channels:
+        true_currents(run)
+    elif not (trouble == "dropout" or (run.kind == "ramp" and trouble in NO_VOLTAGE)):
+        true_verdicts(run, simulated)  # in those cases no reading can tell
