@@ -7,6 +7,7 @@ from typing import Any
 
 from experiments.record.stored import is_run
 from instruments.validation import validate
+from labdaq.gui.analyse.guessing import is_discharge_export
 from labdaq.gui.analyse.studies import reading_settings
 from labdaq.readers.headings import key
 from labdaq.readers.options import Conventions
@@ -21,6 +22,8 @@ def looked_at(study: Study[Any], path: Path, given: Mapping[str, Any]) -> Previe
         return Preview((), problem="This study finds the columns of its files by itself.")
     if is_run(path):
         return Preview((), problem="A run names its own columns and units: nothing needs mapping.")
+    if study.name == "pd" and is_discharge_export(path):
+        return Preview((), problem="This export has a fixed layout: nothing needs mapping.")
     # The study's other options may be unfinished, and have no say in how a table is read.
     options = study.options.model_construct(**dict(validate(Conventions, given, flag_of)))
     seen = preview(path, options)

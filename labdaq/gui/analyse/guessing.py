@@ -72,8 +72,8 @@ def _runs_unpacked(paths: Sequence[Path]) -> list[Path]:
 def suited_study(path: Path) -> str:
     """Raises `InputError` if nothing in the file tells."""
     if is_plain_folder(path):
-        return "pd" if any(map(_is_discharge_export, entries_of(path))) else "trends"
-    if _is_discharge_export(path):
+        return "pd" if any(map(is_discharge_export, entries_of(path))) else "trends"
+    if is_discharge_export(path):
         return "pd"
     if is_run(path):
         journal = RunFolder(path).journal
@@ -86,7 +86,7 @@ def suited_study(path: Path) -> str:
     raise InputError(f"{path.name}: its column names suggest no study.")
 
 
-def _is_discharge_export(path: Path) -> bool:
+def is_discharge_export(path: Path) -> bool:
     return path.suffix.lower() in (*PULSE_SUFFIXES, *COMPANION_SUFFIXES, ".xml")
 
 

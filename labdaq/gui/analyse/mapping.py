@@ -49,9 +49,9 @@ class MappingEditor(QWidget):
         load, guess = button("Load a mapping…", self._load), button("Guess again", self.reset)
         self._tools = holding(top := row(self.file, guess, load, self._save))
         top.setStretch(0, 1)
-        self.grid.setMinimumHeight(14 * self.fontMetrics().height() + 4 * MARGIN)
+        self.grid.setFixedHeight(14 * self.fontMetrics().height() + 4 * MARGIN)
         self._body = scrolling(
-            holding(column(label(_HOW, "muted", wrap=True), self.grid, self.form))
+            holding(column(label(_HOW, "muted", wrap=True), self.grid, self.form, None))
         )
         whole = column(self._tools, self.notice, self._body, None, self.reading, margin=MARGIN)
         whole.setStretchFactor(self._body, 1000)
@@ -85,7 +85,10 @@ class MappingEditor(QWidget):
                 self.said.emit(f"Saved {path}")
 
         given, found, inputs = self.given(), self._seen.found, self._paths
-        choosing.choose_saving(self, "Save the mapping", "mapping.toml", write, choosing.TOML)
+        if self._save.isEnabled():
+            choosing.choose_saving(self, "Save the mapping", "mapping.toml", write, choosing.TOML)
+        else:
+            self.said.emit("There is no usable mapping to save yet.")
 
     def showEvent(self, event: QShowEvent) -> None:
         if self._due:
