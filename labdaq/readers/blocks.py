@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +17,7 @@ from labdaq.readers import headings
 from labdaq.readers.cells import CellError, Cells, is_value, pack, unpack
 from labdaq.readers.dates import Stamps, is_date, parse_dates
 from labdaq.readers.numbers import Mark, Numbers, flagged, parse_numbers
-from labdaq.readers.options import Conventions
+from labdaq.readers.options import Conventions, DateOrder
 from labdaq.readers.unit_spelling import file_conversion
 
 Lines = NDArray[np.int64]
@@ -106,6 +107,10 @@ class Column:
         cells = np.concatenate([part.cells for part in parts])
         return dataclasses.replace(parts[0], lines=lines, cells=cells, stored=stored)
 
+    def repeats(self, other: "Column") -> bool:
+        """It has the same name, in any case but for a single letter: T is not t."""
+        return self.key == other.key and (len(self.key) > 1 or self.name == other.name)
+
     def some_rows(self, rows: slice | NDArray[np.bool_]) -> "Column":
         stored = None if self.stored is None else self.stored[rows]
         return dataclasses.replace(
@@ -147,14 +152,14 @@ class Column:
             return dataclasses.replace(numbers, unit=unit)
         return Numbers(numbers.values * factor + offset, numbers.overflow, unit)
 
-    def times(self, clock: "Column | None" = None) -> Stamps:
+    def times(self, clock: "Column | None" = None, *, order: DateOrder | None = None) -> Stamps:
         """Time stamps, with the time of day from `clock` if that has a column of its own."""
         cells = self.as_cells()
         if clock is not None:
             joined = np.strings.add(np.strings.add(cells, b" "), clock.cells)
             cells = np.where((cells == b"") | (clock.cells == b""), b"", joined)
         with self._naming_the_cell(cells):
-            return parse_dates(cells, self.origin.conventions.date_order)
+            return parse_dates(cells, self.origin.conventions.date_order or order)
 
     @contextmanager
     def _naming_the_cell(self, cells: Cells) -> Iterator[None]:
@@ -214,10 +219,10 @@ class Block:
     def side_by_side(self) -> list["Block"]:
         """Split where the first heading comes again. Shorter parts end in empty cells."""
         filled = [column for column in self.columns if column.heading or not column.is_empty]
-        starts = [i for i, column in enumerate(filled) if column.key == filled[0].key]
-        if not self.has_header or len(starts) < 2:
+        starts = [i for i, column in enumerate(filled) if column.repeats(filled[0])]
+        spans = list(pairwise([*starts, len(filled)]))
+        if not self.has_header or len(spans) < 2 or any(end - start < 2 for start, end in spans):
             return [self]
-        spans = zip(starts, [*starts[1:], len(filled)], strict=True)
         return [dataclasses.replace(self, columns=tuple(filled[a:b])) for a, b in spans]
 
 

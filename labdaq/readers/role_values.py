@@ -1,14 +1,17 @@
 """Reads a column as its role asks: numbers in a unit, text, time stamps or elapsed time."""
 
 import dataclasses
+from contextlib import suppress
 
 import numpy as np
 from numpy.typing import NDArray
 
+from instruments.errors import InputError
 from labdaq.exports import FORMULA
 from labdaq.readers.blocks import Block, Column
 from labdaq.readers.dates import Stamps
 from labdaq.readers.numbers import Numbers
+from labdaq.readers.options import DateOrder
 from labdaq.readers.reading import RoleValues
 from labdaq.readers.roles import Match, Role
 from labdaq.readers.serial_dates import serial_dates
@@ -29,14 +32,29 @@ def read_role(block: Block, role: Role, match: Match) -> RoleValues:
         missing = np.isnat(stamps.values)
         return RoleValues(stamps.values, missing, never, columns, "", "", count, stamps.utc)
     if role.kind == "elapsed" and columns[0].holds_dates:
-        times = columns[0].times(*columns[1:]).values
-        first = times[np.isnat(times).argmin()]
-        numbers = Numbers((times - first) / np.timedelta64(1, "s"), never, "s")
+        numbers = Numbers(_elapsed(*columns), never, "s")
     else:
         numbers = dataclasses.replace(column, unit=match.unit).numbers()
         if role.kind == "elapsed" and column.holds_clock_times:
             numbers = dataclasses.replace(numbers, values=_past_midnight(numbers.values))
     return _in_unit(numbers, role, columns)
+
+
+def _elapsed(dates: Column, clock: Column | None = None) -> NDArray[np.float64]:
+    """Within one day it does not matter whether the day or the month comes first."""
+
+    def seconds(order: DateOrder | None) -> NDArray[np.float64]:
+        times = dates.times(clock, order=order).values
+        return np.asarray((times - times[np.isnat(times).argmin()]) / np.timedelta64(1, "s"))
+
+    try:
+        return seconds(None)
+    except InputError:
+        with suppress(InputError):
+            by_day = seconds("day-first")
+            if np.nanmax(np.abs([by_day, seconds("month-first")])) < _DAY:
+                return by_day
+        raise
 
 
 def _without_guards(text: NDArray[np.str_]) -> NDArray[np.str_]:

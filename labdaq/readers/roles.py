@@ -17,6 +17,7 @@ UNUSED = "none"
 _STATED_UNIT = re.compile(r"(.*?)\s*\[([^\[\]]*)\]")
 _GLOSSED = re.compile(r"([^(,]+)[(,]([^()]+)\)?")
 """Two names for one thing, as in "Dissipation factor (tan δ)"."""
+_SET_APART = re.compile(r"[\[({/,]")
 # Beside a role's name, these words make it another quantity: "current range" is no current.
 _QUALIFIER = re.compile(
     "range|limit|err(or)?|std(ev)?|sd|uncertainty|zone|units?|status|flag|set(point)?|step|rate"
@@ -163,15 +164,15 @@ def _rank(role: Role, column: "Column", has_header: bool) -> tuple[int, ...] | N
         return (3,) if role.position == column.number - 1 else None
     fits = _unit_fits(role, column)
     names = [key(name) for name in (role.name, *role.names)]
-    spellings = {column.key, key(column.heading)}
-    if (glossed := _GLOSSED.fullmatch(column.name)) and {*map(key, glossed.groups())} <= {*names}:
-        spellings.add(key(glossed[1]))
+    spellings = _spellings(column, names)
     for order, name in enumerate(names):
         if name in spellings:
             # T [°C] is no time, though t is; but "current [V]" is worth a complaint.
             if fits is False and len(name) < 3:
                 return None
-            return 0, fits is False, column.is_empty, order, column.name not in role.names
+            # Elapsed time counts from the test's start, which a column of the time of day does not.
+            place = -1 if role.kind == "elapsed" and name.startswith("elapsed") else order
+            return 0, fits is False, column.is_empty, place, column.name not in role.names
     if fits is False or column.is_empty or (role.kind != "text" and not column.holds_values):
         return None
     parts = words(column.name)
@@ -181,6 +182,16 @@ def _rank(role: Role, column: "Column", has_header: bool) -> tuple[int, ...] | N
             if len(name) > 3 and name in parts and not qualified:
                 return 1, order
     return (2,) if fits and role.required and role.unit else None
+
+
+def _spellings(column: "Column", names: Sequence[str]) -> set[str]:
+    spellings = {column.key}
+    # What looks like a unit may be a subscript, as in R_s; but I (A) is not I_a.
+    if not _SET_APART.search(column.heading):
+        spellings.add(key(column.heading))
+    if (glossed := _GLOSSED.fullmatch(column.name)) and {*map(key, glossed.groups())} <= {*names}:
+        spellings.add(key(glossed[1]))
+    return spellings
 
 
 def _unit_fits(role: Role, column: "Column") -> bool | None:

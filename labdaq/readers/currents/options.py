@@ -33,7 +33,7 @@ TIME = Role(
     unit="s",
     position=0,
 )
-CURRENT = Role("current", ("i", "amps", "amperes", "reading", "y"), unit="A", position=1)
+CURRENT = Role("current", ("i", "i a", "amps", "amperes", "reading", "y"), unit="A", position=1)
 POLARIZATION = Role(
     "polarization",
     (*_current_names("polarization", "polarisation", "pol", "absorption", "charging"), "ip", "ia"),

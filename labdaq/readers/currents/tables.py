@@ -24,6 +24,8 @@ from labdaq.readers.tables import read_roles
 
 _ONE_COLUMN = (roles.TIME, roles.CURRENT, *roles.ANNOTATIONS)
 _FRACTION = re.compile(rb"(?i)\d([.,]|e-)\d")
+_IN_AMPERES = re.compile(r"[Ii][ _]A")
+"""Alone, I_A is a current in amperes, and not the absorption current I_a."""
 _SOUND = ("", "0", "ok", "n", "normal", "good", "valid", "false")
 
 
@@ -54,6 +56,10 @@ def _roles_among(blocks: Sequence[Block], options: CurrentOptions) -> tuple[Role
             continue
         if (match := matches.get("depolarization")) and _numbers_rows(match, len(matches) == 1):
             del matches["depolarization"]
+        if len(matches) == 1 and any(
+            _IN_AMPERES.fullmatch(m.column.name) for m in matches.values()
+        ):
+            continue
         if found := [role for role in options.roles if role.name in matches and len(block)]:
             return roles.TIME, *found, roles.DEPOLARIZATION_TIME, *roles.ANNOTATIONS[2:]
     return _ONE_COLUMN
@@ -70,6 +76,7 @@ def _numbers_rows(match: Match, alone: bool) -> bool:
 
 def _logs_of(reading: Reading, name: str, options: CurrentOptions) -> Iterator[Log]:
     """One for each specimen. The table's own warnings go with the first."""
+    _refuse_day_numbers(reading)
     unsound = np.zeros(len(reading), bool)
     if "flag" in reading:
         unsound = ~np.isin(np.strings.lower(reading.text("flag")), _SOUND)
@@ -85,6 +92,16 @@ def _logs_of(reading: Reading, name: str, options: CurrentOptions) -> Iterator[L
         label = f"{name}, specimen {specimen}" if len(names) > 1 else name
         yield Log(label, stretches, _voltage(reading, rows), None, [reading], [*warnings, *doubts])
         warnings = []
+
+
+def _refuse_day_numbers(reading: Reading) -> None:
+    """Excel and MATLAB count days from long ago, which would pass for a few seconds' readings."""
+    time = reading.numbers("time")
+    if not reading.stated_unit("time") and 2e4 < time.min() < 1e6 and np.ptp(time) < 30:
+        raise InputError(
+            f'{reading.where(0)}: {time[0]:.10g} in "{reading.heading("time")}" could be seconds, '
+            'or a date as Excel and MATLAB count days. Pass --column "time=[days]" or "time=[s]".'
+        )
 
 
 def _unusable(reading: Reading, unsound: NDArray[np.bool_]) -> Iterator[str]:

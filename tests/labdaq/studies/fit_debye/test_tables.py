@@ -16,6 +16,7 @@ IP, ID = (curve.current for curve in AGED.curves(TIME, floor=3e-15, fraction=3e-
 BOTH, RUNNING, RESTARTING = np.r_[IP, ID], np.r_[TIME, TIME + 3000], np.r_[TIME, TIME]
 PHASE = np.repeat(["charge", "discharge"], len(TIME))
 STAMPS = np.datetime64("2024-05-01T09:00:00") + RUNNING.astype("timedelta64[s]")
+CHARGE = {"voltage": "1 kV", "charge_time": "3000 s"}
 LAYOUTS = {
     "one clock": {"time": RUNNING, "current": BOTH},
     "negative supply": {"time": RUNNING, "current": -BOTH},
@@ -43,6 +44,37 @@ def test_both_phases_in_one_table(tmp_path, columns):
 def test_each_phase_beside_a_time_of_its_own(tmp_path):
     table = write_table(tmp_path / "a.csv", {"time": TIME, "Ip": IP, "Time": TIME, "Id": ID})
     assert_aged(labdaq.fit_debye(table, voltage="1 kV"))
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        *({"t (s)": TIME, heading: ID} for heading in ("I (A)", "I [A]", "I/A", "I_A")),
+        {"t": TIME, "I": ID, "T": 45 + 0 * TIME, "RH": 30 + 0 * TIME},
+        {"Time": STAMPS[: len(TIME)], "Elapsed": TIME, "current": ID},
+    ],
+    ids=",".join,
+)
+def test_a_lone_curve_is_depolarization_under_the_usual_symbols(tmp_path, columns):
+    result = labdaq.fit_debye(write_table(tmp_path / "a.csv", columns), **CHARGE)
+    assert_aged(result)
+    assert "R_0" not in result.values
+
+
+def test_the_order_of_day_and_month_does_not_matter_within_one_day(tmp_path):
+    stamps = [f"{stamp:%d/%m/%Y %H:%M:%S}" for stamp in STAMPS[: len(TIME)].tolist()]
+    table = write_table(tmp_path / "a.csv", {"time": stamps, "current": ID})
+    assert_aged(labdaq.fit_debye(table, time_zero="-5 s", **CHARGE))
+    write_table(table, {"time": [*stamps[:-1], "02/05/2024 00:00:00"], "current": ID})
+    with pytest.raises(labdaq.InputError, match="--date-order"):
+        labdaq.fit_debye(table)
+
+
+def test_excels_count_of_days_is_not_taken_for_seconds(tmp_path):
+    table = write_table(tmp_path / "a.csv", {"time": 45400.5 + TIME / 86400, "current": ID})
+    with pytest.raises(labdaq.InputError, match=r"time=\[days\]"):
+        labdaq.fit_debye(table)
+    assert_aged(labdaq.fit_debye(table, column={"time": "[days]"}, **CHARGE))
 
 
 def test_a_folder_stands_for_its_tables(tmp_path):
