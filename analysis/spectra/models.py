@@ -63,7 +63,7 @@ def cole_cole_slopes(log_omega_tau: Array, width: Array, value: Complex) -> list
 
 def _rotated_power(log_x: Array, exponent: Array) -> Complex:
     """(jx)^exponent, by real exponentials, which are much the quicker."""
-    return 1j**exponent * np.exp(exponent * log_x)
+    return np.asarray(1j**exponent * np.exp(exponent * log_x))
 
 
 def fuoss_kirkwood(log_omega_tau: Array, width: Array) -> Complex:

@@ -49,7 +49,7 @@ class Spectrum:
 
     @property
     def tan_delta(self) -> Array:
-        return np.divide(self.loss, self.real, out=np.full(len(self), np.nan), where=self.real != 0)
+        return self.loss / np.where(self.real == 0, np.nan, self.real)
 
     def between(self, low: float | None, high: float | None) -> "Spectrum":
         lowest = (low or 0.0) * (1 - FREQUENCY_TOLERANCE)

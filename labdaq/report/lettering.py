@@ -40,8 +40,11 @@ def typesetting() -> Iterator[None]:
 
     They are global, so threads take turns.
     """
-    plain = {"text.usetex": False, "text.parse_math": True}
-    with _ONE_AT_A_TIME, warnings.catch_warnings(), rc_context(plain):
+    with (
+        _ONE_AT_A_TIME,
+        warnings.catch_warnings(),
+        rc_context({"text.usetex": False, "text.parse_math": True}),
+    ):
         warnings.filterwarnings("ignore", "Glyph .* missing")  # it is drawn as a box
         with rc_context({"pdf.fonttype": 42, "svg.hashsalt": "labdaq", "savefig.bbox": None}):
             yield

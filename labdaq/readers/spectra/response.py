@@ -66,7 +66,7 @@ def reported_columns(reading: Reading, omega: Array) -> list[Reported]:
 
 
 def _given(values: Array) -> Array:
-    return values[np.isfinite(values) & (values != 0)]
+    return np.asarray(values[np.isfinite(values) & (values != 0)])
 
 
 def _in_radians(phase: Array, unit: str) -> Array:

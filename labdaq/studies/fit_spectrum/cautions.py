@@ -26,10 +26,10 @@ def _hertz(frequency: float) -> str:
 def of_measurement(spectrum: Spectrum, relative: bool, weighting: Weighting) -> Iterator[str]:
     symbol = notation(relative).symbol
     if len(active := spectrum.frequency[(spectrum.loss < 0) | (spectrum.real < 0)]):
+        span = " to ".join(dict.fromkeys(map(_hertz, active[[0, -1]])))
         yield (
-            f"{symbol}′ or {symbol}″ is negative at {counted(len(active), 'point')}, between "
-            f"{_hertz(active[0])} and {_hertz(active[-1])}, which no dielectric gives. "
-            "--fmin and --fmax leave points out."
+            f"{symbol}′ or {symbol}″ is negative at {counted(len(active), 'point')} ({span}), "
+            "which no dielectric gives. --fmin and --fmax leave points out."
         )
     if relative and len(spectrum) and np.median(spectrum.real) < 0.99:
         yield "The relative permittivity is below 1. Check C₀, and the units of the columns."
