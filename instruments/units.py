@@ -80,6 +80,7 @@ _PLAIN_UNIT = re.compile(rf"(1|{_UNIT_TERM})(\s*[*/ ]\s*\(?{_UNIT_TERM}\)?){{0,4
 _NUMBER = re.compile(r"\s*([-+]?(?:\d[\d,]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
 _PREFIXES = dict(zip(range(-18, 18, 3), [*"afpnµm", "", *"kMGTP"], strict=True))
 _PREFIXED = {"V", "Vpp", "Vpk", "Vrms", "Vpp/s", "A", "Ω", "F", "Hz", "W", "C", "m", "Ω·m"}
+_PREFIXED_WHEN_SMALL = {"s", "S", "S/m"}
 _TIME_STEPS = [("years", YEAR), ("days", 86400.0), ("h", 3600.0), ("min", 60.0)]
 
 
@@ -145,7 +146,8 @@ def parse_quantity(text: str, target: str) -> float:
 
 def prefixed(value: float, unit: str) -> tuple[float, str]:
     """The divisor and the unit in which `value` reads best: 2e13 Ω gives `(1e12, "TΩ")`."""
-    if unit not in _PREFIXED or value == 0 or not math.isfinite(value):
+    takes_one = unit in _PREFIXED or (unit in _PREFIXED_WHEN_SMALL and abs(value) < 0.1)
+    if not takes_one or value == 0 or not math.isfinite(value):
         return 1.0, unit
     exponent = 3 * math.floor(math.log10(abs(value)) / 3 + 1e-12)
     if exponent not in _PREFIXES:

@@ -54,6 +54,8 @@ def test_a_written_quantity_reads_back(value, unit):
 
 def test_quantities_are_shown_with_prefixes():
     assert format_quantity(1.65e13, "Ω") == "16.5 TΩ"
+    assert format_quantity(6.53e-14, "S/m") == "65.3 fS/m"
+    assert (format_quantity(1450, "s"), format_quantity(2e-3, "s")) == ("1450 s", "2 ms")
     assert (format_clock(10_000), format_clock(615_600)) == ("2:46:40", "7 d 03:00:00")
 
 
