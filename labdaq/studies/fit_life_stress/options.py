@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from instruments.quantities import Fraction, Temperature
+from instruments.quantities import Confidence, Fraction, Temperature
 from labdaq.readers.life.profiles import PROFILE_ROLES
 from labdaq.readers.life.roles import Variable
 from labdaq.readers.life.stressed_runs import HistoryKind
@@ -52,7 +52,7 @@ class LifeStressOptions(TableOptions):
     probability: Fraction = Field(
         0.01, ge=1e-9, le=0.999, description="The fraction failed that ends a predicted life."
     )
-    confidence: Fraction = Field(0.95, ge=0.5, le=0.999, description="Of two-sided intervals.")
+    confidence: Confidence = Field(0.95, ge=0.5, le=0.999, description="Of two-sided intervals.")
     calibrate: bool = Field(
         True, description="Calibrate the intervals for a small sample by simulating the test."
     )

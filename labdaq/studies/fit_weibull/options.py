@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import Field
 
 from analysis.lifetimes.weibull import BoundsKind, Method
-from instruments.quantities import Fraction, Length
+from instruments.quantities import Confidence, Fraction, Length
 from labdaq.readers.life.roles import LIFE_ROLES, Variable
 from labdaq.readers.options import TableOptions
 
@@ -26,7 +26,7 @@ class WeibullOptions(TableOptions):
         description="auto is exact where that exists, and otherwise calibrated: the likelihood "
         "ratio, widened for a small sample.",
     )
-    confidence: Fraction = Field(0.95, ge=0.5, le=0.999, description="Of two-sided intervals.")
+    confidence: Confidence = Field(0.95, ge=0.5, le=0.999, description="Of two-sided intervals.")
     quantile: tuple[Annotated[Fraction, Field(ge=1e-9, lt=1)], ...] = Field(
         (), max_length=100, description="Another fraction failed for the table of quantiles."
     )

@@ -61,7 +61,7 @@ class Options(ServiceOptions):
     thickness: Length | None = Field(
         None, gt=0, le=1, description="Of the model's specimens, if it does not hold it."
     )
-    voltage_convention: Literal["peak-to-peak", "peak", "rms"] | None = Field(
+    voltage_convention: Literal["peak", "peak-to-peak", "rms"] | None = Field(
         None, description="Of the model's AC voltages, if their unit does not say."
     )
     test_temperature: ServiceTemperature | None = Field(

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from instruments.quantities import Duration, Fraction, Frequency, Unit
+from instruments.quantities import Confidence, Duration, Frequency, Unit
 from labdaq.readers.discharges import PULSE_ROLES
 from labdaq.readers.options import TableOptions
 
@@ -58,4 +58,4 @@ class PdOptions(TableOptions):
         description='Groups by the names of recordings, as in "hot=*75C*". Otherwise by a group '
         "or temperature column, or by folder.",
     )
-    confidence: Fraction = Field(0.95, ge=0.5, le=0.999, description="Of two-sided intervals.")
+    confidence: Confidence = Field(0.95, ge=0.5, le=0.999, description="Of two-sided intervals.")
