@@ -91,7 +91,13 @@ class Track:
             self.dead, self.first_dead = 1, time
 
     @property
+    def unexplained(self) -> bool:
+        """Dead, and perhaps only for want of a supply."""
+        return self.dead > 0 and math.isnan(self.dead_by)
+
+    @property
     def excused(self) -> bool:
+        """Found whole by the operator, and not seen live since."""
         return self.quiet_until > -math.inf
 
     @property
@@ -138,7 +144,7 @@ class Detector:
     def _judge(self, time: float, dead: list[int], witness: bool) -> Iterator[Finding]:
         for index in dead:
             self.tracks[index].saw_dead(time, witness)
-        together = 0 if witness else sum(math.isnan(self.tracks[index].dead_by) for index in dead)
+        together = 0 if witness else sum(self.tracks[index].unexplained for index in dead)
         if together > 1 and not self.interrupted:
             self.interrupted = True
             yield Finding("interruption")

@@ -81,3 +81,11 @@ def test_the_last_specimen_is_asked_about():
 def test_the_last_two_falling_together_are_asked_about_in_the_end():
     found = detect(row("555."), row("555."), interval=20.0)
     assert found == ["interruption", ("uncertain", 0, 2, 3), ("uncertain", 1, 2, 3)]
+
+
+def test_channels_that_are_no_longer_judged_do_not_make_an_interruption():
+    detector, found = Detector(3, debounce=5), []
+    for time in range(0, 80, 2):
+        voltages = [5.0 * (time < 10)] * 2 + [5.0 * (time < 30)]
+        found += detector.update(time, voltages, [5.0 * (time < 12)] * 2 + [5.0])
+    assert found == [("uncertain", 2)]

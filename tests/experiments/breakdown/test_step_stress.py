@@ -4,28 +4,7 @@ import pytest
 from experiments.breakdown.outcomes import specimen_outcomes
 from instruments.readings import Flag
 from tests.benches import mounted, run_in_process, settings, steps
-
-GENTLE = settings("step-stress", steps=steps((3, 100), (4, 100)), specimens=mounted(1, 2, 5))
-DRIVEN = GENTLE | {"supply": "generator", "specimens": mounted("G1", "G2")}
-
-
-def breaking(**moments):
-    """Breaks the specimens on these channels at these times, whatever their exposure."""
-
-    def prepare(simulated):
-        for name, moment in moments.items():
-            cell = simulated.cells[name.removeprefix("S")]
-            simulated.world.at(moment, lambda time, c=cell: setattr(c.sheets[-1], "broke_at", time))
-
-    return prepare
-
-
-def statuses(run):
-    return [outcome.status for outcome in specimen_outcomes(run)]
-
-
-def kinds(run):
-    return [event.kind for event in run.events]
+from tests.experiments.breakdown.staging import DRIVEN, GENTLE, breaking, kinds, statuses
 
 
 def test_every_breakdown_lies_between_its_last_live_and_first_dead_reading(tmp_path):

@@ -1,0 +1,1 @@
+"""Logs of AC amplitudes, with a row for each instant and a column for each specimen."""

@@ -1,0 +1,114 @@
+"""Which columns of a voltage log are specimens, and their readings in peak-to-peak volts."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.estimate import Array
+from instruments.errors import InputError
+from labdaq.readers.blocks import Column
+from labdaq.readers.headings import key, words
+from labdaq.readers.reading import Reading
+from labdaq.readers.unit_spelling import file_conversion
+from labdaq.readers.voltage_logs.options import Amplitude, VoltageLogOptions
+
+MAX_CHANNELS = 64
+_TO_PEAK_TO_PEAK: dict[Amplitude, float] = {"peak-to-peak": 1.0, "peak": 2.0, "rms": 2**1.5}
+_UNITS: dict[Amplitude, str] = {"peak-to-peak": "Vpp", "peak": "Vpk", "rms": "Vrms"}
+_NO_SPECIMEN = re.compile(
+    "temp(erature)?|oven|humidity|rh|current|freq(uency)?|target|set(point)?|mains|flag|status"
+    "|step|index|row|count|time|date|elapsed"
+)
+
+
+@dataclass(frozen=True)
+class Channel:
+    name: str
+    column: Column
+    unit: str
+    """As the file states it."""
+    volts: Array
+    """NaN where there is no reading."""
+
+
+def read_channels(reading: Reading, options: VoltageLogOptions) -> list[Channel]:
+    columns = [_chosen(reading, name) for name in options.channel] or _likely(reading)
+    if not 0 < len(columns := list(dict.fromkeys(columns))) <= MAX_CHANNELS:
+        raise InputError(
+            f"{reading.path}: found {len(columns)} columns of voltages, and needs 1 to "
+            f"{MAX_CHANNELS}, one for each specimen. Name them with --channel."
+        )
+    return [
+        _read(column, name, options) for column, name in zip(columns, _names(columns), strict=True)
+    ]
+
+
+def _chosen(reading: Reading, name: str) -> Column:
+    for test in (
+        lambda column: name in (column.heading, column.name),
+        lambda column: name == str(column.number),
+        lambda column: key(name) and key(name) in (key(column.heading), column.key),
+    ):
+        if found := next(filter(test, reading.unused), None):
+            return found
+    known = ", ".join(column.label for column in reading.unused[:30])
+    raise InputError(f'--channel: {reading.path} has no voltages "{name}". Give one of: {known}.')
+
+
+def _likely(reading: Reading) -> list[Column]:
+    return [
+        column
+        for column in reading.unused
+        if column.holds_values
+        and not (column.holds_dates or column.holds_clock_times)
+        and not any(map(_NO_SPECIMEN.fullmatch, words(column.name)))
+        and (not column.unit or _kind_and_factor(column.unit))
+        and not _numbers_the_rows(column)
+    ]
+
+
+def _numbers_the_rows(column: Column) -> bool:
+    head = column.some_rows(slice(50)).text().tolist()
+    return any(head == list(map(str, range(first, first + len(head)))) for first in (0, 1))
+
+
+def _names(columns: Sequence[Column]) -> list[str]:
+    names = [column.name or f"column {column.number}" for column in columns]
+    return [
+        name if names.count(name) == 1 else f"{name} ({column.number})"
+        for name, column in zip(names, columns, strict=True)
+    ]
+
+
+def _kind_and_factor(unit: str) -> tuple[Amplitude | None, float] | None:
+    """The amplitude that a unit speaks of, and its volts of that kind. None if it is no voltage."""
+    candidates: list[tuple[Amplitude | None, str]] = [(None, "V"), *_UNITS.items()]
+    for kind, target in candidates:
+        try:
+            factor = file_conversion(unit, target)[0]
+        except InputError:
+            continue
+        if np.isclose(np.log10(factor), round(np.log10(factor))):
+            return kind, factor
+    return None
+
+
+def _read(column: Column, name: str, options: VoltageLogOptions) -> Channel:
+    numbers, place = column.numbers(), f"{column.origin.place}, {column.label}"
+    if not (stated := _kind_and_factor(numbers.unit or "V")):
+        raise InputError(f'{place}: "{numbers.unit}" is no voltage. Name others with --channel.')
+    kind, factor = stated[0] or options.amplitude, stated[1]
+    if kind is None:
+        raise InputError(
+            f"{place}: nothing says what kind of AC voltage this is. "
+            "Give --amplitude peak, peak-to-peak or rms."
+        )
+    if options.amplitude not in (None, kind):
+        raise InputError(
+            f"{place}: its unit says {kind}, and --amplitude says {options.amplitude}. "
+            "Correct the one that is wrong."
+        )
+    volts = numbers.values * (factor * options.probe * _TO_PEAK_TO_PEAK[kind])
+    return Channel(name, column, numbers.unit, volts)

@@ -1,0 +1,44 @@
+"""What the user says of a voltage log that the log itself does not."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from instruments.quantities import Duration
+from labdaq.readers.options import ReadingOptions
+from labdaq.readers.roles import Role
+
+Amplitude = Literal["peak", "peak-to-peak", "rms"]
+TIME = Role(
+    "time",
+    ("timestamp", "datetime", "date", "elapsed", "elapsed time", "t", "seconds", "hours"),
+    kind="elapsed",
+    unit="s",
+    position=0,
+)
+
+
+class VoltageLogOptions(ReadingOptions):
+    roles = (TIME,)
+
+    amplitude: Amplitude | None = Field(
+        None, description="What the voltages are, unless their unit says so, as kVrms does."
+    )
+    probe: float = Field(
+        1.0,
+        gt=0,
+        le=1e9,
+        description="Volts on the specimen for each logged volt. Bare numbers in kV need 1000.",
+    )
+    channel: tuple[str, ...] = Field(
+        (), description="A specimen's column, by heading or number. By default every voltage."
+    )
+    interval: Duration | None = Field(
+        None, gt=0, le=1e6, description="The time between rows, for a log with no column of time."
+    )
+    time_zone: str | None = Field(
+        None, description="Of time stamps that name none, such as Europe/Amsterdam."
+    )
+    until: Duration | None = Field(
+        None, gt=0, description="When the test ended, from the first row. Later rows are ignored."
+    )

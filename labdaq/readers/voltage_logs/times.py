@@ -1,0 +1,67 @@
+"""The time of each row of a voltage log."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from analysis.estimate import Array
+from instruments.errors import InputError
+from labdaq.readers.blocks import Block, counted
+from labdaq.readers.choosing import choose_blocks
+from labdaq.readers.files import read_blocks
+from labdaq.readers.histories.times import read_times
+from labdaq.readers.reading import Reading
+from labdaq.readers.roles import ColumnError, Role, match_roles
+from labdaq.readers.tables import read_roles
+from labdaq.readers.voltage_logs.options import TIME, VoltageLogOptions
+
+_PERIODS = {"hours": "h", "minutes": "min", "days": "days"}
+_NO_TIME = "For a log with no column of time, give --interval."
+
+
+def read_timed(path: Path, options: VoltageLogOptions) -> tuple[Reading, Array]:
+    """The table, and each row's seconds from the first. Its `unused` columns hold the rest."""
+    time = replace(TIME, required=False, position=None) if options.interval else TIME
+    blocks, warnings = choose_blocks(read_blocks(path, options), [time], options)
+    try:
+        reading = read_roles(blocks, options, [_as_written(time, blocks[0], options)])
+    except ColumnError as error:
+        raise ColumnError(f"{error} {_NO_TIME}") from None
+    if options.interval:
+        seconds = options.interval * np.arange(len(reading), dtype=float)
+        if "time" in reading:
+            warnings.append(f"{path}: --interval replaces its column {reading.heading('time')}.")
+    else:
+        times = read_times(reading, slice(None), options.time_zone, reading.where)
+        seconds, warnings = times.elapsed, [*warnings, *times.warnings]
+        warnings += _check_order(reading, seconds)
+    return replace(reading, warnings=[*warnings, *reading.warnings]), seconds
+
+
+def _as_written(time: Role, block: Block, options: VoltageLogOptions) -> Role:
+    if not (match := match_roles(block, [time], options).get("time")):
+        return time
+    column = match.column
+    if column.holds_dates or (
+        column.holds_clock_times and any(c.holds_dates for c in block.columns)
+    ):
+        return replace(time, kind="datetime", unit=None)
+    return replace(time, assume=_PERIODS.get(column.key))
+
+
+def _check_order(reading: Reading, seconds: Array) -> Sequence[str]:
+    spans = np.diff(seconds)
+    if (spans < 0).any():
+        raise InputError(
+            f"{reading.where(int((spans < 0).argmax()) + 1)}: the time goes back. Sort the rows, "
+            f"or give --time-zone if the clocks changed. {_NO_TIME}"
+        )
+    if (repeats := int((spans == 0).sum())) > len(spans) / 10:
+        raise InputError(
+            f"{reading.where(int((spans == 0).argmax()) + 1)}: most times repeat. A log needs one "
+            "row an instant and one column a specimen. If its clock is too coarse, give --interval."
+        )
+    left_out = f"{reading.path}: left out {counted(repeats, 'row')} with the time of the row above."
+    return [left_out] if repeats else []

@@ -1,0 +1,52 @@
+"""The tables of `labdaq breakdowns`, in the units that a life-stress fit of a run has."""
+
+from collections.abc import Sequence
+
+from labdaq.readers import tables
+from labdaq.readers.voltage_logs.log import VoltageLog
+from labdaq.result import Table
+from labdaq.studies.breakdowns.fates import Fate
+from labdaq.studies.breakdowns.options import Options
+from labdaq.studies.breakdowns.scanning import Episode
+
+HOUR, KILOVOLT = 3600.0, 1000.0
+TIME_UNITS = {"time_from": "h", "time_to": "h"}
+
+
+def outcomes_table(fates: Sequence[Fate]) -> Table:
+    rows = (
+        {
+            "specimen": fate.name,
+            "status": fate.status,
+            "time_from": fate.time_from / HOUR,
+            "time_to": fate.time_to / HOUR,
+            "within": fate.time_to - fate.time_from,
+            "voltage": fate.voltage / KILOVOLT,
+            "judged_by": "user" if fate.by_user else "readings",
+            "neighbour": fate.neighbour,
+        }
+        for fate in fates
+    )
+    return Table.of_rows("Outcomes", rows, {**TIME_UNITS, "within": "s", "voltage": "kVpp"})
+
+
+def episodes_table(episodes: Sequence[Episode]) -> Table:
+    rows = (
+        {"kind": kind, "specimen": name, "time_from": start / HOUR, "time_to": end / HOUR}
+        for start, end, kind, name in episodes
+    )
+    return Table.of_rows("Interruptions, dropouts and gaps", rows, TIME_UNITS)
+
+
+def columns_table(log: VoltageLog, options: Options) -> Table:
+    of_time = tables.columns_table([log.reading])
+    of_voltages = (
+        {
+            "file": channel.column.origin.place,
+            "column": channel.column.heading or channel.name,
+            "role": f"{options.amplitude or ''} voltage".strip(),
+            "unit": channel.unit or "V (assumed)",
+        }
+        for channel in log.channels
+    )
+    return Table.of_rows(of_time.title, [*of_time.rows(), *of_voltages])

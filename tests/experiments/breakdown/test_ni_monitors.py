@@ -1,0 +1,52 @@
+"""The step-stress recipe through NI's two drivers, on stand-ins for NI's packages."""
+
+import numpy as np
+import pytest
+
+from experiments.kinds import parse_recipe
+from experiments.record.stored import load_run
+from instruments.bench import parse_bench
+from instruments.clock import VirtualClock
+from labdaq.running.conducting import conduct
+from labdaq.running.job import new_job
+from labdaq.simulation.description import describe_bench
+from labdaq.simulation.in_process import InProcessWiring
+from sim_instruments.bench import PROBE, SimulatedBench
+from sim_instruments.faults import Fault
+from sim_instruments.ni import nidaqmx_stand_in, niscope_stand_in
+from tests.benches import settings, steps
+
+
+@pytest.mark.parametrize(
+    ("model", "address", "prefix", "package", "stand_in"),
+    [
+        ("ni-scope", "PXI1Slot2", "", "niscope", niscope_stand_in),
+        ("ni-daq", "Dev1", "ai", "nidaqmx", nidaqmx_stand_in),
+    ],
+)
+def test_six_breakdowns_are_timed_across_a_lost_card(
+    tmp_path, model, address, prefix, package, stand_in
+):
+    clock = VirtualClock()
+    simulated = SimulatedBench(clock)
+    inputs = {channel: f"{prefix}{number}" for number, channel in enumerate("123456")}
+    library = stand_in("card", simulated.world, {i: simulated.cells[c] for c, i in inputs.items()})
+    simulated.world.schedule(Fault("power-cycle", "card", 11, 10))
+    described = describe_bench(None, 0) | {
+        "instruments": {"card": {"model": model, "address": address}},
+        "channels": {c: {"monitor": "card", "input": i, "probe": PROBE} for c, i in inputs.items()},
+    }
+    given = settings("step-stress", steps=steps((3, 40), (8, 100), (9, 200), (10.5, 600)))
+    recipes = [("recipe.toml", parse_recipe(given, "recipe.toml"))]
+    job = new_job(recipes, parse_bench(described, "bench"), "sim", tmp_path, unattended=True)
+    conduct(job, lambda: InProcessWiring(clock, simulated.devices, {package: library}))
+    run = load_run(tmp_path)
+    assert (run.ending.state, len(run.events_of("gap"))) == ("finished", 1)
+    assert run.samples["voltage"][3] == pytest.approx([3000] * 6, rel=0.02)
+    for channel in inputs:
+        verdict, sheet = run.verdicts()[f"S{channel}"], simulated.cells[channel].sheets[-1]
+        assert verdict["status"] == "failed"
+        assert verdict["time_to"] - verdict["time_from"] == pytest.approx(2, abs=0.1)
+        assert verdict["time_from"] - 0.1 < sheet.broke_at < verdict["time_to"] + 0.1
+        waveforms = [w.volts for w in run.waveforms if w.specimen == f"S{channel}"]
+        assert [np.ptp(volts) > 2500 for volts in waveforms] == [True, True, False, False]
