@@ -58,7 +58,9 @@ class Controls(QWidget):
         self._bar.run("Reading the record", lambda: resumed_job([self._run.folder]), self._confirm)
 
     def _confirm(self, job: Job) -> None:
-        Confirmation(self, job).show()
+        confirmation = Confirmation(self, job)
+        self._workspace.stop_pressed.connect(confirmation.stop)
+        confirmation.show()
 
     def _rebuild(self) -> None:
         self._bar.run(

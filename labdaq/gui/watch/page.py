@@ -20,6 +20,7 @@ class WatchPage(Page):
         super().__init__(workspace)
         self.lookout = Lookout(self)
         self.banner = self.bar = SafetyBar(self.lookout)
+        self.bar.stop_button.clicked.connect(workspace.stop_pressed)
         self.tabs = QTabWidget(documentMode=True, tabBarAutoHide=True, usesScrollButtons=True)
         self.tabs.setElideMode(Qt.TextElideMode.ElideMiddle)
         self._views: dict[Followed, RunView] = {}

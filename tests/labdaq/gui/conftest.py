@@ -1,5 +1,6 @@
 import gc
 import os
+import threading
 
 import pytest
 from PySide6.QtCore import QEvent
@@ -15,9 +16,13 @@ from labdaq.running.known_runs import known_runs
 def collected_on_the_windows_thread():
     """As in the application: a task that collected a Qt object would crash."""
     gc.disable()
+    before = set(threading.enumerate())
     yield
-    gc.enable()
+    for task in set(threading.enumerate()) - before:
+        if task.name.endswith("(_work)"):
+            task.join(5)
     gc.collect(0)
+    gc.enable()
 
 
 @pytest.fixture
