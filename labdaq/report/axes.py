@@ -61,7 +61,9 @@ def _number_ticks(ruler: Ruler, axis: Axis) -> str:
     if log and takes_prefix(axis.unit):
         ruler.set_major_formatter(Numbers(log, unit=axis.unit))
         return ""
-    divisor, unit = prefixed(float(np.abs(ruler.get_view_interval()).max()) / 2, axis.unit)
+    middle = float(np.abs(ruler.get_view_interval()).max()) / 2
+    # No one prefix suits the many decades of a logarithmic axis.
+    divisor, unit = (1.0, axis.unit) if log else prefixed(middle, axis.unit)
     ruler.set_major_formatter(Numbers(log, divisor))
     return unit
 
