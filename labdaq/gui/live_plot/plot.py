@@ -19,8 +19,7 @@ from labdaq.plots import Axis
 
 _HEADROOM = 0.1
 """The view grows in jumps, since only between them is an update cheap."""
-_MOST_BOLD = 8000
-"""Points in all that can be drawn quickly with a wide pen."""
+_MOST_BOLD_POINTS, _MOST_BOLD_STROKES = 8000, 60
 
 
 @dataclass
@@ -41,7 +40,8 @@ class LivePlot(pg.PlotWidget):  # type: ignore[misc]
         self.following = True
         self._x, self._y, self._view = x, y, self.getPlotItem().getViewBox()
         sizes = self.fontMetrics().averageCharWidth(), self.fontMetrics().height()
-        self.setAxisItems({"bottom": Ruler("bottom", x, *sizes), "left": Ruler("left", y, *sizes)})
+        self._rulers = {"bottom": Ruler("bottom", x, *sizes), "left": Ruler("left", y, *sizes)}
+        self.setAxisItems(self._rulers)
         self.setAccessibleName(f"{y.label} against {x.label.lower()}")
         self.setToolTip(tooltip("Scroll to zoom, drag to move, double-click to show everything."))
         self.setMinimumHeight(6 * sizes[1])
@@ -109,13 +109,15 @@ class LivePlot(pg.PlotWidget):  # type: ignore[misc]
         left, right = self._view.viewRange()[0]
         columns = max(1, round(self._view.width() * self.devicePixelRatioF()))
         outlines = [trace.outline.points(left, right, columns) for trace in self.traces.values()]
-        sparse = sum(points.shape[1] for points in outlines) <= _MOST_BOLD
-        self._choose_pens(bold=sparse)
-        for trace, points in zip(self.traces.values(), outlines, strict=True):
-            trace.curve.setData(*points, connect="finite", antialias=sparse)
         heights = np.concatenate([[], *(points[1] for points in outlines)])
-        if (heights := heights[np.isfinite(heights)]).size:
+        heights = heights[np.isfinite(heights)]
+        self._choose_pens(bold := _is_simple(heights))
+        for trace, points in zip(self.traces.values(), outlines, strict=True):
+            trace.curve.setData(*points, connect="finite", antialias=bold)
+        if heights.size:
             self._fit_height(heights.min(), heights.max())
+        for ruler in self._rulers.values():
+            ruler.show_ticks(bool(heights.size) or not self.following)
 
     def _fit_height(self, low: float, high: float) -> None:
         if self._y.scale != "log" and self.following:
@@ -131,14 +133,16 @@ class LivePlot(pg.PlotWidget):  # type: ignore[misc]
             style = Qt.PenStyle.DashLine if trace.dashed else Qt.PenStyle.SolidLine
             width = 2 if bold and not trace.dashed else 1
             trace.curve.setPen(colour, width=width, style=style)
+            # Qt takes seconds over a wide, jagged line unless it is given piece by piece.
+            trace.curve.setSegmentedLineMode("on" if width > 1 else "off")
             trace.curve.setZValue(trace.dashed)
 
     def _wear_theme(self) -> None:
         colours = theme.current().plot
         self.setBackground(colours.background)
-        for side in ("left", "bottom"):
-            self.getAxis(side).setPen(colours.muted)
-            self.getAxis(side).setTextPen(colours.text)
+        for ruler in self._rulers.values():
+            ruler.setPen(colours.muted)
+            ruler.setTextPen(colours.text)
         self._draw()
 
 
@@ -147,6 +151,13 @@ def _positions(values: ArrayLike, axis: Axis) -> Array:
     with np.errstate(divide="ignore", invalid="ignore"):
         placed = np.log10(values) if axis.scale == "log" else np.asarray(values, float)
     return np.where(np.isfinite(placed), placed, np.nan)
+
+
+def _is_simple(heights: Array) -> bool:
+    """Whether a wide, smooth pen would be quick: not for many points, or a screen full of noise."""
+    if not 0 < len(heights) <= _MOST_BOLD_POINTS:
+        return False
+    return bool(np.abs(np.diff(heights)).sum() <= _MOST_BOLD_STROKES * np.ptp(heights))
 
 
 def _suits(view: Sequence[float], low: float, high: float, slack: float) -> bool:

@@ -15,10 +15,17 @@ class Ruler(pg.AxisItem):  # type: ignore[misc]
         self._axis = axis
         self._label_size = _LABEL_LINES * line if side == "left" else _LABEL_CHARACTERS * character
         self._labels: dict[float, str] = {}
+        self._shown = True
         super().__init__(side)
         self.enableAutoSIPrefix(False)
         self.setStyle(hideOverlappingLabels=False)  # it would hide those at the ends
         self.setLabel(axis.label)
+
+    def show_ticks(self, shown: bool) -> None:
+        """Those of an empty plot would mean nothing."""
+        if shown != self._shown:
+            self._shown = shown
+            self.setTicks(None if shown else [[]])
 
     def tickValues(self, low: float, high: float, pixels: float) -> list[tuple[float, list[float]]]:
         low, high = sorted((low, high))

@@ -38,7 +38,7 @@ class Controls(QWidget):
     def refresh(self) -> None:
         run, status, idle = self._run, self._run.status, not self._bar.busy
         unfinished = idle and not status.alive and status.state != "finished"
-        resumable = status.kind in KINDS and (KINDS[status.kind].resumable or not status.samples)
+        resumable = status.kind in KINDS and (KINDS[status.kind].resumable or not status.elapsed)
         self._seen.setText(_acknowledgement(run))
         self._skip.setText(f"End the {status.phase}…")
         self._stop.setText("Cancel this run…" if status.state == "queued" else "Stop this run…")

@@ -21,6 +21,8 @@ class Headline:
     detail: str = ""
     time_left: str = ""
     simulated: bool = False
+    name: str = ""
+    """Of the run's folder, unless it is only waiting for its turn."""
 
 
 IDLE = Headline(Level.IDLE, "No run is going")
@@ -32,7 +34,8 @@ def headline(run: Followed) -> Headline:
         return IDLE
     timed = status.state == "running" and status.remaining is not None and not run.stopping
     left = f"{format_clock(status.remaining or 0)} left" if timed else ""
-    return Headline(*_voltage(run), _detail(run), left, status.simulated)
+    name = "" if status.state == "queued" else run.folder.path.name
+    return Headline(*_voltage(run), _detail(run), left, status.simulated, name)
 
 
 def _voltage(run: Followed) -> tuple[Level, str]:

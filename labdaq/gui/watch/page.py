@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QStackedWidget, QTabWidget
+from PySide6.QtWidgets import QApplication, QStackedWidget, QTabWidget
 
 from labdaq.gui.page import Page, Workspace
 from labdaq.gui.watch.followed import Followed
@@ -23,6 +23,7 @@ class WatchPage(Page):
         self.bar.stop_button.clicked.connect(workspace.stop_pressed)
         self.tabs = QTabWidget(documentMode=True, tabBarAutoHide=True, usesScrollButtons=True)
         self.tabs.setElideMode(Qt.TextElideMode.ElideMiddle)
+        self.tabs.tabBar().setDrawBase(False)
         self._views: dict[Followed, RunView] = {}
         self._states: dict[Followed, str] = {}
         lines = (
@@ -78,18 +79,21 @@ class WatchPage(Page):
         self._stack.setCurrentIndex(int(bool(self._views)))
 
     def _follow_states(self) -> None:
-        """A running run comes to the front, in place of one that is not."""
+        """A run that begins comes to the front, unless the one there awaits an answer."""
         for run, view in self._views.items():
             status = run.status
             asking = status.state == "running" and status.questions
             state = "asking you" if asking else status.state
             if state == self._states.get(run):
                 continue
-            self._states[run], front = state, self.view
+            before, self._states[run], front = self._states.get(run), state, self.view
             title = caption(f"{run.folder.path.name}: {state}")
             self.tabs.setTabText(self.tabs.indexOf(view), title)
-            if status.state == "running" and front and front.run.status.state != "running":
+            begins = status.state == "running" and before in (None, "queued")
+            if begins and front and not front.run.status.questions:
                 self.tabs.setCurrentWidget(view)
+            if before is not None and state != "running":
+                QApplication.alert(self.window())
 
     def _come_forward(self) -> None:
         self.workspace.show("watch")

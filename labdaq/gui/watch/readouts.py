@@ -3,10 +3,12 @@
 from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QHeaderView, QLabel, QSizePolicy, QTreeWidget
 from PySide6.QtWidgets import QTreeWidgetItem as Line
 
-from labdaq.gui.widgets import SPACING, column, label, tooltip
+from labdaq.gui.theme import Role, styled
+from labdaq.gui.widgets import SPACING, column, tooltip
 from labdaq.result import Value
 
 NOTHING = "—"
@@ -17,15 +19,26 @@ def volts_text(volts: float | None) -> str:
     return NOTHING if volts is None else f"{volts / 1000:.3f} kVpp"
 
 
-def figure(scale: float = 1.7) -> QLabel:
-    """Large text that never widens the window, and so never moves its neighbours."""
-    made = squeezable(label(NOTHING))
+class Caption(QLabel):
+    """A line of plain text that never widens the window, and so never moves its neighbours."""
+
+    def __init__(self, text: str = "", role: Role = "") -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText, text=text)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        styled(self, role)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        room = self.contentsRect()
+        text = self.fontMetrics().elidedText(
+            self.text(), Qt.TextElideMode.ElideMiddle, room.width()
+        )
+        with QPainter(self) as painter:
+            painter.drawText(room, Qt.AlignmentFlag.AlignVCenter, text)
+
+
+def figure(scale: float = 1.7) -> Caption:
+    made = Caption(NOTHING)
     made.setStyleSheet(f"font-size: {made.font().pointSizeF() * scale:.1f}pt; font-weight: 600")
-    return made
-
-
-def squeezable(made: QLabel) -> QLabel:
-    made.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
     return made
 
 
@@ -33,7 +46,7 @@ class Readout(QFrame):
     def __init__(self, title: str) -> None:
         super().__init__()
         self.setProperty("role", "card")
-        self.title, self.value = squeezable(label(title, "muted")), figure()
+        self.title, self.value = Caption(title, "muted"), figure()
         self.setLayout(layout := column(self.title, self.value, margin=SPACING))
         layout.setSpacing(0)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)

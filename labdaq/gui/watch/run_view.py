@@ -1,5 +1,8 @@
 """One run: how it stands, what it asks, its kind's own display, and its events."""
 
+import time
+from dataclasses import replace
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter, QWidget
 
@@ -22,12 +25,12 @@ from labdaq.gui.watch.followed import Followed
 from labdaq.gui.watch.polling import Poll
 from labdaq.gui.watch.questions import Questions
 from labdaq.gui.watch.ramp import RampDisplay
-from labdaq.gui.watch.readouts import squeezable
+from labdaq.gui.watch.readouts import Caption
 from labdaq.gui.watch.record import News, Tail
 from labdaq.gui.watch.step_stress import StepStressDisplay
 from labdaq.gui.widgets import MARGIN, Notice, column, label, row, tooltip
 
-_READ_EVERY = 0.25
+_READ_EVERY, _LONGEST_SILENCE = 0.25, 3.0
 
 
 class RunView(QWidget):
@@ -36,9 +39,10 @@ class RunView(QWidget):
         self.run = run
         self.display: Display | None = None
         self._events: list[Event] = []
-        self.title = squeezable(label(run.folder.path.name, "heading"))
+        self._read_at = 0.0
+        self.title = Caption(run.folder.path.name, "heading")
         self.title.setToolTip(tooltip(str(run.folder.path)))
-        self.progress = squeezable(label(role="muted"))
+        self.progress = Caption(role="muted")
         self._simulated = label("SIMULATED", "simulated")
         self.standing, self.record_notice = Notice(), Notice()
         self.controls, self.questions = Controls(run, workspace), Questions(run.folder)
@@ -49,12 +53,14 @@ class RunView(QWidget):
         top.setStretchFactor(names, 1)
         self.setLayout(whole := column(top, self.standing, self.record_notice, self.questions))
         whole.addWidget(self._body, 1)
+        whole.setContentsMargins(0, 4, 0, 0)
         self.record_notice.say("Reading the record…", "info")
         run.changed.connect(self._show_status)
         self._show_status()
         Poll(self, _READ_EVERY, Tail(run.folder).read, self._take, self._cannot_read)
 
     def _take(self, news: News) -> None:
+        self._read_at = time.monotonic()
         display = self.display or self._build(news.header)
         damage = damage_event(0.0, news.lost_frames).text if news.lost_frames else ""
         self.record_notice.say(damage, "warning")
@@ -96,6 +102,8 @@ class RunView(QWidget):
         self.standing.say(*((run.stop_fault, "error") if run.stop_fault else _standing(status)))
         self.questions.show_questions(status.questions if status.state == "running" else ())
         self.controls.refresh()
+        if status.state == "running" and time.monotonic() - self._read_at > _LONGEST_SILENCE:
+            status = replace(status, state="unresponsive")  # the run is live, but not our copy
         if self.display is not None:
             self.display.show_status(status)
 

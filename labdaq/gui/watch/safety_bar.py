@@ -2,11 +2,12 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QFrame, QSizePolicy
+from PySide6.QtWidgets import QFrame
 
 from labdaq.gui import theme
 from labdaq.gui.watch.headline import IDLE, Headline, Level, headline
 from labdaq.gui.watch.lookout import Lookout
+from labdaq.gui.watch.readouts import Caption
 from labdaq.gui.widgets import MARGIN, button, label, row, tooltip
 
 STOP_KEY = "F9"
@@ -19,16 +20,14 @@ class SafetyBar(QFrame):
     def __init__(self, lookout: Lookout) -> None:
         super().__init__()
         self._lookout = lookout
-        self.headline = IDLE
-        self.voltage, self.detail, self.time_left = label(), label(), label()
+        self.voltage, self.detail, self.time_left = label(), Caption(), label()
         self.simulated = label("SIMULATED")
         self.stop_button = button("", lookout.stop_everything)
         self.stop_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # so that Space never stops a run
         self.stop_button.setToolTip(tooltip("Stops every run at once, without asking."))
-        self.detail.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.voltage.setMinimumWidth(1)
-        for name in ("voltage", "simulated"):
-            getattr(self, name).setObjectName(name)
+        self.voltage.setObjectName("voltage")
+        self.simulated.setObjectName("simulated")
         parts = self.simulated, self.voltage, self.detail, self.time_left, self.stop_button
         self.setLayout(layout := row(*parts))
         layout.setContentsMargins(MARGIN, 6, MARGIN, 6)
@@ -48,9 +47,10 @@ class SafetyBar(QFrame):
         runs = self._lookout.runs.values()
         unknown = [Headline(Level.DOUBT, "RUNS UNKNOWN", self._lookout.fault)]
         headlines = [IDLE, *map(headline, runs), *unknown * bool(self._lookout.fault)]
-        self.headline = shown = max(headlines, key=_weight)
+        shown = max(headlines, key=_weight)
         self.voltage.setText(shown.voltage)
-        self.detail.setText(shown.detail)
+        several = sum(bool(line.name) for line in headlines) > 1
+        self.detail.setText(f"{shown.detail} · {shown.name}" if several else shown.detail)
         self.time_left.setText(shown.time_left)
         self.simulated.setVisible(shown.simulated)
         going = sum(run.status.alive for run in runs)
@@ -88,4 +88,4 @@ class SafetyBar(QFrame):
 
 def _weight(line: Headline) -> tuple[bool, Level, bool, bool]:
     real = line.level > Level.IDLE and not line.simulated
-    return real and line.level > Level.OFF, line.level, real, line.detail != "Run queued"
+    return real and line.level > Level.OFF, line.level, real, bool(line.name)

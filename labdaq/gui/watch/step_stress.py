@@ -17,11 +17,11 @@ from labdaq.gui.live_plot.plot import LivePlot
 from labdaq.gui.watch import display
 from labdaq.gui.watch.display import Display
 from labdaq.gui.watch.exposure import Exposure
-from labdaq.gui.watch.readouts import NOTHING, Readout, squeezable
+from labdaq.gui.watch.readouts import NOTHING, Caption, Readout
 from labdaq.gui.watch.record import Columns
 from labdaq.gui.watch.tile import Tile
 from labdaq.gui.watch.waveform import WaveformPlot
-from labdaq.gui.widgets import SPACING, Notice, card, column, label
+from labdaq.gui.widgets import SPACING, Notice, card, column
 from labdaq.plots import Axis
 
 _MOST_IN_A_ROW = 6
@@ -39,7 +39,7 @@ class StepStressDisplay(Display):
         self.tiles = [Tile(s.name, s.channel, n) for n, s in enumerate(recipe.specimens)]
         self.plot = LivePlot(Axis("Time since the run began", "s"), Axis("Voltage", "Vpp"))
         self.due, self.countdown = Notice(), Readout("Next step in")
-        self.waveform, self._whose = WaveformPlot(), squeezable(label(role="muted"))
+        self.waveform, self._whose = WaveformPlot(), Caption(role="muted")
         grid = QGridLayout()
         across = math.ceil(len(self.tiles) / math.ceil(len(self.tiles) / _MOST_IN_A_ROW))
         for index, tile in enumerate(self.tiles):

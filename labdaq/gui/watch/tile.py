@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from labdaq.gui import theme
 from labdaq.gui.measure.wording import length_text
-from labdaq.gui.watch.readouts import NOTHING, figure, squeezable, volts_text
+from labdaq.gui.watch.readouts import NOTHING, Caption, figure, volts_text
 from labdaq.gui.widgets import column, label, tooltip
 
 _STATES: dict[str, tuple[str, theme.Tone]] = {
@@ -33,9 +33,10 @@ class Tile(QFrame):
     def __init__(self, name: str, channel: str, colour: int) -> None:
         super().__init__()
         self._colour, self._selected = colour, False
-        self.name = squeezable(label(f"{name} · ch {channel}", "heading"))
-        self.voltage, self.state = figure(1.45), squeezable(label())
-        self.target, self.on_test = (squeezable(label(role="muted")) for _ in range(2))
+        self.name = Caption(f"{name} · ch {channel}", "heading")
+        self.voltage, self.state = figure(1.45), label()
+        self.target, self.on_test = (Caption(role="muted") for _ in range(2))
+        self.state.setMinimumWidth(1)
         self.state.setStyleSheet("padding: 2px 4px; border: none")
         parts = self.name, self.voltage, self.target, self.on_test, self.state
         self.setLayout(layout := column(*parts, margin=6))

@@ -17,7 +17,7 @@ from experiments.record.stored import load_run
 from instruments.errors import InputError
 from labdaq.gui import messages
 from labdaq.gui.tasks import Task
-from labdaq.gui.watch import followed, lookout, record
+from labdaq.gui.watch import followed, lookout, record, run_view
 from labdaq.gui.watch.sighting import Sighting, Stamp
 from labdaq.running import control
 from labdaq.running.benches import open_bench
@@ -56,13 +56,13 @@ def test_the_key_stops_a_run_behind_a_dialog_a_menu_and_hung_work(
         view = attached(qtbot, window := open_window())
         bar_says(qtbot, window, "HIGH VOLTAGE ON")
         window.turn_to("home")
-        monkeypatch.setattr(record.JournalReader, "entries", hang)
-        monkeypatch.setattr(followed, "sight", hang)
-        for _ in range(40):
-            Task(window, hang, failed=repr)
-        bar_says(qtbot, window, "HIGH VOLTAGE UNKNOWN", "Not reporting")
-        assert view.display.current.value.text() == "—"
-        monkeypatch.undo()
+        with monkeypatch.context() as patch:
+            patch.setattr(record.JournalReader, "entries", hang)
+            patch.setattr(followed, "sight", hang)
+            for _ in range(40):
+                Task(window, hang, failed=repr)
+            bar_says(qtbot, window, "HIGH VOLTAGE UNKNOWN", "Not reporting")
+            assert view.display.current.value.text() == "—"
         with qtbot.waitActive(box := messages.tell(window, "A dialog", "in the way")):
             box.activateWindow()
         menu = window.menuBar().actions()[0].menu()
@@ -72,6 +72,20 @@ def test_the_key_stops_a_run_behind_a_dialog_a_menu_and_hung_work(
         eventually(lambda: not simulated.energised)  # with no further turn of the window's loop
         menu.close()
         assert await_status(tmp_path / "run", lambda s: not s.alive).state == "stopped"
+
+
+def test_a_reading_is_withdrawn_if_the_record_cannot_be_followed(
+    qtbot, open_window, tmp_path, monkeypatch, hang
+):
+    monkeypatch.setattr(run_view, "_LONGEST_SILENCE", 1.0)
+    with going(tmp_path / "run", [LONG_PDC]):
+        display = attached(qtbot, window := open_window()).display
+        until(qtbot, lambda: display.current.value.text().endswith("A"))
+        with monkeypatch.context() as patch:
+            patch.setattr(record.JournalReader, "entries", hang)
+            until(qtbot, lambda: display.plot.marks.veil == "NOT LIVE")
+            assert display.current.value.text() == "—"
+            bar_says(qtbot, window, "HIGH VOLTAGE ON", "Polarization")
 
 
 def test_stop_reaches_a_run_that_the_window_has_not_found_yet(
