@@ -2,6 +2,7 @@
 
 import types
 import typing
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,7 +18,11 @@ _SIMPLE: dict[object, Kind] = {float: "number", int: "integer", bool: "switch", 
 
 
 def _printable(name: str) -> str:
-    if not name.strip() or len(name) > 100 or not name.isprintable():
+    """Pasted text has no-break spaces, and macOS stores accents apart from their letters."""
+    spaced = (" " if unicodedata.category(letter) == "Zs" else letter for letter in name)
+    name = unicodedata.normalize("NFC", "".join(spaced))
+    visible = name.replace("\u200c", "").replace("\u200d", "")  # joiners, as in Persian and emoji
+    if not visible.strip() or len(name) > 100 or not visible.isprintable():
         raise ValueError("a name is one line of 1 to 100 characters")
     return name.strip()
 

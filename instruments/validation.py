@@ -17,6 +17,8 @@ from instruments.errors import InputError
 Model = TypeVar("Model", bound=Declared)
 Key = tuple[str | int, ...]
 MAX_TOML_BYTES = 1_000_000
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\x81\xa1][\x80-\xff]|[\xc2\xc3][\x80-\xbf]")
+"""A word in another script, an East Asian symbol, or UTF-8: Windows-1252 would garble them."""
 _BOUNDS = {
     "greater_than": ("gt", "above"),
     "greater_than_equal": ("ge", "at least"),
@@ -88,6 +90,11 @@ def read_settings_text(path: Path) -> str:
         try:
             text = raw.decode("utf-8-sig")
         except UnicodeDecodeError:
+            if odd := _NOT_WESTERN.search(raw):
+                line = raw.count(b"\n", 0, odd.start()) + 1
+                raise InputError(
+                    f"{path}, line {line}: in an unknown or a mixed encoding. Save it as UTF-8."
+                ) from None
             text = raw.decode("cp1252", errors="replace")
     return re.sub("\r+\n?", "\n", text)
 

@@ -62,3 +62,30 @@ def test_two_specimens_cannot_share_a_source():
     )
     with pytest.raises(InputError, match="channel G1 has the same source"):
         plan_for(recipe, bench.model_copy(update={"channels": shared}), "")
+
+
+def named(tmp_path, name, encoding="utf-8"):
+    text = f'kind="pdc"\nvoltage="1 V"\npolarize="9 s"\ndepolarize="9 s"\nspecimen.name="{name}"'
+    (tmp_path / "my.toml").write_bytes(text.encode(encoding, "surrogateescape"))
+    return load_recipe(tmp_path / "my.toml").specimen.name
+
+
+@pytest.mark.parametrize(
+    ("typed", "encoding", "meant"),
+    [
+        ("Größe 45 °C", "cp1252", "Größe 45 °C"),
+        ("A\xa01", "utf-8", "A 1"),
+        ("Pru\u0308fling", "utf-8", "Prüfling"),
+        ("👨\u200d🔬", "utf-8", "👨\u200d🔬"),
+    ],
+)
+def test_a_name_is_read_as_it_was_meant(tmp_path, typed, encoding, meant):
+    assert named(tmp_path, typed, encoding) == meant
+
+
+@pytest.mark.parametrize(
+    ("typed", "encoding"), [("Проба", "cp1251"), ("45 °C", "gbk"), ("é \udce9", "utf-8")]
+)
+def test_an_encoding_that_would_garble_a_name_is_refused(tmp_path, typed, encoding):
+    with pytest.raises(InputError, match=r"line 5: .*Save it as UTF-8"):
+        named(tmp_path, typed, encoding)
