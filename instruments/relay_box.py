@@ -63,7 +63,10 @@ class RelayBox:
         self._expect(self._ask("SHORT", _STATUS))
 
     def standing(self) -> Flag:
-        self._expect(self._ask("STATUS", _STATUS))
+        """An open door counts while shorted too, or the next charge could find someone inside."""
+        self._expect(status := self._ask("STATUS", _STATUS))
+        if status[2] == "OPEN":
+            raise self._refusal("DOOR")
         return Flag.OK
 
     def door_closed(self) -> bool:

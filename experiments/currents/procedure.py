@@ -47,6 +47,7 @@ def _set_up(run: Run, recipe: CurrentRecipe) -> tuple[Electrometer, DcSource]:
     meter_name, source_name = meter_and_source(recipe, run.bench)
     meter: Electrometer = run.rack[meter_name]
     source: DcSource = run.rack[source_name]
+    run.unused_sources = {meter_name} - {source_name}
     if operator := run.rack.operator:
         operator.set_supply(recipe.voltage)
         aged = (recipe.specimen.group or "").casefold() != "conditioned"

@@ -60,6 +60,8 @@ class Run:
     unattended: bool = False
     """The simulated operator answers every question."""
     announce_voltage: Callable[[], None] = lambda: None
+    unused_sources: set[str] = field(default_factory=set)
+    """Meters whose own source the procedure leaves off."""
     display: Display = field(default_factory=Display)
     commands: "queue.SimpleQueue[Command]" = field(default_factory=queue.SimpleQueue)
     on_skip: Callable[[], None] = lambda: None

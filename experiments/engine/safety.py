@@ -2,9 +2,10 @@
 
 import threading
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 
+from instruments.errors import LinkError
 from instruments.roles import Source
 
 ALARM = "HIGH VOLTAGE MAY STILL BE ON"
@@ -25,9 +26,12 @@ def switch_off(sources: Mapping[str, Source]) -> None:
     _at_once(send, sources, _LONGEST_WRITE)
 
 
-def make_safe(sources: Mapping[str, Source]) -> dict[str, str]:
-    """Switch off and read back. Returns why, for each source that may still be on."""
-    doubts = {name: f"{name} does not respond." for name in sources}
+def make_safe(sources: Mapping[str, Source], unused: Collection[str] = ()) -> dict[str, str]:
+    """Switch off and read back. Returns why, for each source that may still be on.
+
+    An `unused` source was found off and never switched on, so its mere silence is no alarm.
+    """
+    doubts = {name: f"{name} does not respond." for name in sources if name not in unused}
 
     def insist(name: str, source: Source) -> None:
         for _ in range(_ATTEMPTS):
@@ -35,11 +39,12 @@ def make_safe(sources: Mapping[str, Source]) -> dict[str, str]:
                 source.switch_off()
                 source.confirm_off()
             except Exception as error:
-                doubts[name] = str(error)
+                if not (name in unused and isinstance(error, LinkError)):
+                    doubts[name] = str(error)
                 with suppress(Exception):
                     source.close()  # a connection that died quietly takes writes for ever
             else:
-                del doubts[name]
+                doubts.pop(name, None)
                 return
 
     _at_once(insist, sources, _LONGEST_CONFIRMATION)

@@ -19,6 +19,7 @@ from instruments.rack import Rack
 from instruments.roles import Electrometer, HeartbeatSource
 
 _POLL = 0.05
+_TIDYING = 8.0
 _BEAT = 0.25
 _UNWINDING = 4.5
 """Longer than any one exchange with an instrument."""
@@ -94,17 +95,19 @@ class Supervisor:
             procedure.join(_UNWINDING)
         run.vitals.touch()
         if procedure.is_alive():
-            closing = threading.Thread(target=rack.close, daemon=True)
-            closing.start()
-            closing.join(1.0)
+            _within(1.0, rack.close)
             rack = self._fresh_rack()  # the hung call holds the old one's locks
-        self.doubts = safety.make_safe(rack.sources)
+        self.doubts = safety.make_safe(rack.sources, run.unused_sources)
         run.vitals.energised = bool(self.doubts)
+        _within(_TIDYING, lambda: self._protect_meters(rack))
+        _within(_TIDYING, rack.close)
+
+    def _protect_meters(self, rack: Rack) -> None:
+        """So that the specimen can be unplugged."""
         for name, driver in rack.instruments.items():
             if isinstance(driver, Electrometer) and name not in self.doubts:
-                with suppress(Exception):  # so that the specimen can be unplugged
+                with suppress(Exception):
                     driver.zero_check(True)
-        rack.close()
 
     def _heartbeat_of(self, source: HeartbeatSource) -> Callable[[], None]:
         def beat() -> None:
@@ -125,6 +128,13 @@ class Supervisor:
             self._run.commands.put(command)
             if command.verb in ("note", "outcome"):
                 self._run.record(command.verb, command.text, **command.data)
+
+
+def _within(seconds: float, action: Callable[[], None]) -> None:
+    """A driver that hangs here must not keep the record from being closed."""
+    thread = threading.Thread(target=action, daemon=True)
+    thread.start()
+    thread.join(seconds)
 
 
 def describe_failure(error: BaseException) -> str:

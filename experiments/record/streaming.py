@@ -15,6 +15,7 @@ class Stream:
         self._archive = archive
         self._waiting: deque[Samples | Event | Waveform] = deque()
         self._resting = threading.Event()
+        self._error: Exception | None = None
         self._thread = threading.Thread(target=self._follow, daemon=True)
 
     def start(self) -> None:
@@ -35,14 +36,22 @@ class Stream:
         self.rest()
         if self._thread.ident is not None:
             self._thread.join()
+        if self._error:  # it may lack entries, and must not pass for whole
+            self._archive.discard()
+            raise OSError(repr(self._error))
         self._catch_up()
         self._archive.finish(ending, final_path)
 
     def _follow(self) -> None:
         while not self._resting.wait(_PERIOD):
-            if self._waiting:
-                self._catch_up()
-                self._archive.flush()
+            if self._error:
+                self._waiting.clear()
+            elif self._waiting:
+                try:
+                    self._catch_up()
+                    self._archive.flush()
+                except Exception as error:
+                    self._error = error
 
     def _catch_up(self) -> None:
         for _ in range(len(self._waiting)):

@@ -32,6 +32,8 @@ def watch(folders: Sequence[RunFolder], signals: Sequence[int] = ()) -> None:
     with Live(console=console, transient=True, auto_refresh=False) as line:
         for folder in folders:
             journal = JournalReader(folder.journal)
+            if len(folders) > 1:
+                console.print(str(folder.path), style="bold", soft_wrap=True)
             while True:
                 if signals and not stopping:  # before any printing, which may block
                     stopping = True

@@ -162,15 +162,15 @@ def _make_safe(folder: RunFolder, status: Status) -> Status:
     rack = Rack(bench, plan.instruments, wiring_for(bench)())
     try:
         with claimed(bench, rack.sources, patience=5.0):
+            if (status := read_status(folder)).energised is False:  # its guardian came first
+                return status
             doubts = safety.make_safe(rack.sources)
             rack.close()
             report = safety.warning(doubts) if doubts else safety.CONFIRMED
             if rack.sources and not doubts:
                 _remember_safe(folder, status)
     except InUseError as error:
-        status = read_status(folder)  # its guardian may have had them, and finished
-        busy = "" if status.energised is False else str(error)
-        return replace(status, reason=f"{status.reason} {busy}".strip())
+        return replace(status, reason=f"{status.reason} {error}")
     if not rack.sources:  # variacs
         return replace(status, energised=False)
     return replace(status, energised=bool(doubts), reason=f"{status.reason} {report}")

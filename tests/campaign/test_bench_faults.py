@@ -30,7 +30,7 @@ CROSSING = [
 ]
 
 
-@cases("trouble, target, name, phase", CROSSING, quick=36, share=0.7)
+@cases("trouble, target, name, phase", CROSSING, quick=36, share=0.71)
 def test_a_fault_on_the_bench(tmp_path, trouble, target, name, phase, chance):
     lasting = chance.choice([chance.uniform(0.05, 1), chance.uniform(1, 20), math.inf])
     fault = Fault(trouble, target, moment_in(name, phase, chance), lasting)
@@ -39,7 +39,9 @@ def test_a_fault_on_the_bench(tmp_path, trouble, target, name, phase, chance):
 
     run, status = sound_record(tmp_path)
     simulated.world.clock.sleep(HORIZON)  # nothing may come back on when the fault passes
-    safe_bench(simulated, status, target if trouble in OUT_OF_REACH else None)
+    unchecked = not run.events_of("instrument")  # a meter's own source could have been left on
+    at_stake = unchecked or target == PROCEDURES[name].source
+    safe_bench(simulated, status, target if trouble in OUT_OF_REACH and at_stake else None)
     if status.state == "failed":
         cause = {"door": f"door|interlock|{NO_AGREEMENT}"}.get(trouble, NO_AGREEMENT)
         assert re.search(target if trouble in OUT_OF_REACH else cause, status.reason), status.reason

@@ -33,7 +33,7 @@ def spoiled(journal, trouble, chance):
     return journal[:place] + rubbish + journal[place + len(rubbish) :]
 
 
-@cases("trouble, name", CROSSING, quick=9, share=0.09)
+@cases("trouble, name", CROSSING, quick=9, share=0.08)
 def test_a_spoiled_journal(tmp_path, cli, trouble, name, chance):
     original, journal, archive = rehearsal(name)
     left = spoiled(journal, trouble, chance)

@@ -19,7 +19,7 @@ from labdaq.running.benches import open_bench
 from labdaq.running.job import new_job
 from labdaq.running.known_runs import known_runs
 from labdaq.running.launching import launch
-from tests.benches import await_status, eventually, labdaq_process, steps, write_recipe
+from tests.benches import await_status, eventually, labdaq_process, mounted, steps, write_recipe
 from tests.campaign.aftermath import sound_record
 from tests.campaign.drawing import cases
 from tests.campaign.procedures import PROCEDURES
@@ -37,7 +37,10 @@ def lasting_phases(name):
     """Each phase, with a recipe that soon comes to it and then stays."""
     recipe = PROCEDURES[name].recipe
     if recipe["kind"] == "step-stress":
-        return {"step 1": recipe | {"steps": steps((3, 36_000))}}
+        return {
+            "step 1": recipe
+            | {"steps": steps((3, 36_000)), "specimens": mounted(*PROCEDURES[name].channels)}
+        }
     if recipe.get("method") == "modulated":
         return {"ramp": recipe | {"limit": "4 kVpp", "rate": "8 Vpp/s"}}
     if recipe["kind"] == "ramp":

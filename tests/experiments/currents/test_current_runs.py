@@ -105,6 +105,17 @@ def test_a_lost_instrument_ends_safe_with_the_samples_kept(tmp_path, source, fau
     assert not cycle.polarization.complete
 
 
+def test_a_door_opened_between_two_charges_keeps_the_second_from_coming(tmp_path):
+    run, _ = run_in_process(tmp_path, SOURCES["relay box"] | {"repeats": 2}, ["door@100+10"])
+    assert "door was opened" in run.ending.reason
+    assert [cycle.number for cycle in current_cycles(run)] == [1]
+
+
+def test_a_lost_meter_raises_no_alarm_about_a_source_that_was_never_used(tmp_path):
+    run, _ = run_in_process(tmp_path, SOURCES["relay box"], ["silence:k617@40"])
+    assert run.ending.reason.startswith("k617 (simulated): no reply")
+
+
 def test_a_source_that_cannot_be_reached_is_never_called_off(tmp_path):
     run, simulated = run_in_process(tmp_path, SOURCES["6517's source"], ["drop:k6517@40"])
     assert simulated.energised

@@ -78,6 +78,19 @@ def test_a_slow_hdf5_file_delays_no_sample(folder, monkeypatch):
     assert times(folder.archive) == [1.0, 2.0]
 
 
+def test_an_hdf5_file_that_missed_samples_does_not_pass_for_whole(folder, monkeypatch):
+    failed = threading.Event()
+    recorder = Recorder(folder)
+    with monkeypatch.context() as patch:
+        patch.setattr(Archive, "_extend", lambda *_: failed.set() or 1 / 0)
+        recorder.begin()
+        recorder.sample(1.0)
+        assert failed.wait(60)
+    with pytest.raises(OSError, match="ZeroDivisionError"):
+        recorder.close()
+    assert (folder.archive.exists(), times(folder.path)) == (False, [1.0])
+
+
 def test_a_torn_frame_cannot_swallow_the_start_of_the_next(folder):
     torn = next(f for time in range(9999) if (f := sample(2, time)).endswith(b"\x89"))[:-1]
     add(folder, torn, sample(2, -1.0))
