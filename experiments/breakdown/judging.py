@@ -1,6 +1,5 @@
 """Turns the detector's findings and the operator's word into the outcomes of a step-stress test."""
 
-import math
 from collections.abc import Sequence
 
 from experiments.breakdown.detection import NEIGHBOURLY, Finding, suspect
@@ -47,7 +46,7 @@ class Judge:
             self._rule(position, "survived", f"Its profile has ended.{turn_down}")
         elif position.on_test > position.step_ends[-1] + GRACE:
             still_counting = 0 < track.dead < self._debounce
-            if not still_counting or math.isnan(position.trace.amplitude):
+            if not still_counting or not position.readable:
                 self._doubt(position, _NO_WITNESS if track.dead else _NOT_SEEN)
 
     def ask_again(self) -> None:
@@ -96,7 +95,7 @@ class Judge:
         text, data = verdict(position.specimen, status, position.reason, live, track.time_to)
         if name := position.neighbour:
             text += f' "{name}" fell within {NEIGHBOURLY:g} s before, and may have caused it.'
-        self._run.event("outcome", text, **data, neighbour=name)
+        self._run.record("outcome", text, **data, neighbour=name)
         return text
 
     def _doubt(self, position: Position, reason: str) -> None:

@@ -11,6 +11,7 @@ from instruments.units import format_clock
 
 _RETRY_EVERY = 10.0
 """Seconds, where a lost monitor's timeouts would slow others that still work."""
+_CLIPPING_PATIENCE = 60.0
 
 
 class Lookout(Probes):
@@ -21,6 +22,8 @@ class Lookout(Probes):
         self._stretch = [1] * len(channels)
         """How many times wider than planned each range is, while its voltage needs that."""
         self._at_widest: set[str] = set()
+        self._clipped_since: dict[int, float] = {}
+        self._told_clipped: set[int] = set()
 
     def look(self) -> tuple[float, list[Trace]]:
         """One instant and its traces. After a timeout all are read anew, to share that instant."""
@@ -45,8 +48,13 @@ class Lookout(Probes):
                     self._put_off(name)
                     run.alert("instrument lost", "fault", f"{error} It will be tried again.")
             else:
-                self._fit_ranges(traces)
-                return (before + run.now()) / 2, traces
+                time = (before + run.now()) / 2
+                for index, trace in enumerate(traces):
+                    if trace.flag is Flag.CLIPPED:
+                        self._widen(index, time)
+                    elif trace.flag is Flag.OK:
+                        self._relax(index, trace.amplitude)
+                return time, traces
 
     def _seek(self, name: str) -> None:
         now = self._run.now()
@@ -65,16 +73,31 @@ class Lookout(Probes):
         others_work = len(self._lost_since) < len(self._places)
         self._retry_at[name] = self._run.now() + _RETRY_EVERY * others_work
 
-    def _fit_ranges(self, traces: Sequence[Trace]) -> None:
-        for index, trace in enumerate(traces):
-            if trace.flag is Flag.CLIPPED:
-                if (name := self._channels[index].monitor) not in self._at_widest:
-                    self._stretch[index] *= 2
-                    self._unset.add(name)
-            elif self._stretch[index] > 1 and trace.amplitude < self._highest[index]:
-                self._stretch[index] = 1
-                self._unset.add(name := self._channels[index].monitor)
-                self._at_widest.discard(name)
+    def _widen(self, index: int, time: float) -> None:
+        channel = self._channels[index]
+        if channel.monitor not in self._at_widest:
+            self._stretch[index] *= 2
+            self._unset.add(channel.monitor)
+        lasting = time - self._clipped_since.setdefault(index, time) > _CLIPPING_PATIENCE
+        if lasting and index not in self._told_clipped:
+            self._told_clipped.add(index)
+            text = (
+                f"{channel.monitor} {channel.input} stays beyond its range, so no breakdown can be "
+                "seen on it. Check its voltage and its probe."
+            )
+            self._run.alert("input clipped", "fault", text)
+
+    def _relax(self, index: int, volts: float) -> None:
+        channel = self._channels[index]
+        self._clipped_since.pop(index, None)
+        if index in self._told_clipped:
+            self._told_clipped.remove(index)
+            text = f"{channel.monitor} {channel.input} is within its range again."
+            self._run.alert("input readable", "restored", text)
+        if self._stretch[index] > 1 and volts < self._highest[index]:
+            self._stretch[index] = 1
+            self._unset.add(channel.monitor)
+            self._at_widest.discard(channel.monitor)
 
     def _span(self, index: int) -> float:
         return super()._span(index) * self._stretch[index]

@@ -64,6 +64,10 @@ class Position:
         return self.step == len(self.steps) and not self.closed
 
     @property
+    def readable(self) -> bool:
+        return self.trace.flag is Flag.OK
+
+    @property
     def settled(self) -> bool:
         return self.closed or self.status == "failed"
 
@@ -81,7 +85,8 @@ class Position:
 
     def stayed_broken(self, time: float) -> bool:
         """Whether it has had its chance to come back, and is not just taking it."""
-        return self.status == "failed" and time > self.ruled_at + GRACE and not self.track.comeback
+        returning = self.track.comeback and self.readable
+        return self.status == "failed" and time > self.ruled_at + GRACE and not returning
 
     def take_looks(self) -> list[tuple[float, Trace]]:
         """The waveforms around its fall, once."""
@@ -94,5 +99,5 @@ class Position:
         if self.track.last_live == time:
             self.before.append((time, trace))
             self.after.clear()
-        elif len(self.after) < 2 and trace.flag is Flag.OK:
+        elif len(self.after) < 2 and self.readable:
             self.after.append((time, trace))

@@ -108,6 +108,7 @@ class Generator:
         if not wanted:
             if drive.voltage:
                 drive.switch_off()
+                drive.rest()
         elif not drive.voltage:
             self._proven, self._wanted = False, drive.lowest
             drive.switch_on()

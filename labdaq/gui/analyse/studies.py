@@ -15,7 +15,10 @@ _PRESENTED = {
     "fit_spectrum": ("Dielectric spectrum", "c0 model terms fmin fmax"),
     "fit_weibull": ("Weibull distribution", "method confidence quantile group"),
     "fit_life_stress": ("Life against stress", "profile law dist service_stress wanted_life"),
-    "breakdowns": ("Breakdowns in a voltage log", "amplitude probe save_times save_profiles"),
+    "breakdowns": (
+        "Breakdowns in a voltage log",
+        "voltage_convention probe save_times save_profiles",
+    ),
     "pd": ("Partial discharges", "duration frequency threshold"),
     "trends": ("Trends across specimens", "parameter c0 model"),
     "history": ("Load history", "cable_file time_constant time_zone faults"),

@@ -120,7 +120,7 @@ def _cautions(outcomes: list[SpecimenOutcome]) -> Iterator[str]:
             [o for o in used if o.status == "uncertain"],
             "with no verdict on why the voltage fell, and taken as surviving until then",
         ),
-        ([o for o in used if o.clipped], "with clipped readings, which understate the exposure"),
+        ([o for o in used if o.clipped], "with clipped readings, which make the exposure unsure"),
         (
             [o for o in used if o.unseen > 0.005 * _end(o)],
             "with a gap in the readings, over which a variac is taken to have stayed put and a "

@@ -12,11 +12,11 @@ from labdaq.readers.blocks import Column
 from labdaq.readers.headings import key, words
 from labdaq.readers.reading import Reading
 from labdaq.readers.unit_spelling import file_conversion
-from labdaq.readers.voltage_logs.options import Amplitude, VoltageLogOptions
+from labdaq.readers.voltage_logs.options import Convention, VoltageLogOptions
 
 MAX_CHANNELS = 64
-_TO_PEAK_TO_PEAK: dict[Amplitude, float] = {"peak-to-peak": 1.0, "peak": 2.0, "rms": 2**1.5}
-_UNITS: dict[Amplitude, str] = {"peak-to-peak": "Vpp", "peak": "Vpk", "rms": "Vrms"}
+_TO_PEAK_TO_PEAK: dict[Convention, float] = {"peak-to-peak": 1.0, "peak": 2.0, "rms": 2**1.5}
+_UNITS: dict[Convention, str] = {"peak-to-peak": "Vpp", "peak": "Vpk", "rms": "Vrms"}
 _NO_SPECIMEN = re.compile(
     "temp(erature)?|oven|humidity|rh|current|freq(uency)?|target|set(point)?|mains|flag|status"
     "|step|index|row|count|time|date|elapsed"
@@ -82,9 +82,9 @@ def _names(columns: Sequence[Column]) -> list[str]:
     ]
 
 
-def _kind_and_factor(unit: str) -> tuple[Amplitude | None, float] | None:
+def _kind_and_factor(unit: str) -> tuple[Convention | None, float] | None:
     """The amplitude that a unit speaks of, and its volts of that kind. None if it is no voltage."""
-    candidates: list[tuple[Amplitude | None, str]] = [(None, "V"), *_UNITS.items()]
+    candidates: list[tuple[Convention | None, str]] = [(None, "V"), *_UNITS.items()]
     for kind, target in candidates:
         try:
             factor = file_conversion(unit, target)[0]
@@ -99,16 +99,16 @@ def _read(column: Column, name: str, options: VoltageLogOptions) -> Channel:
     numbers, place = column.numbers(), f"{column.origin.place}, {column.label}"
     if not (stated := _kind_and_factor(numbers.unit or "V")):
         raise InputError(f'{place}: "{numbers.unit}" is no voltage. Name others with --channel.')
-    kind, factor = stated[0] or options.amplitude, stated[1]
+    kind, factor = stated[0] or options.voltage_convention, stated[1]
     if kind is None:
         raise InputError(
             f"{place}: nothing says what kind of AC voltage this is. "
-            "Give --amplitude peak, peak-to-peak or rms."
+            "Give --voltage-convention peak, peak-to-peak or rms."
         )
-    if options.amplitude not in (None, kind):
+    if options.voltage_convention not in (None, kind):
         raise InputError(
-            f"{place}: its unit says {kind}, and --amplitude says {options.amplitude}. "
-            "Correct the one that is wrong."
+            f"{place}: its unit says {kind}, and --voltage-convention says "
+            f"{options.voltage_convention}. Correct the one that is wrong."
         )
     volts = numbers.values * (factor * options.probe * _TO_PEAK_TO_PEAK[kind])
     return Channel(name, column, numbers.unit, volts)

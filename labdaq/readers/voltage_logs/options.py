@@ -8,7 +8,7 @@ from instruments.quantities import Duration
 from labdaq.readers.options import ReadingOptions
 from labdaq.readers.roles import Role
 
-Amplitude = Literal["peak", "peak-to-peak", "rms"]
+Convention = Literal["peak", "peak-to-peak", "rms"]
 TIME = Role(
     "time",
     ("timestamp", "datetime", "date", "elapsed", "elapsed time", "t", "seconds", "hours"),
@@ -21,7 +21,7 @@ TIME = Role(
 class VoltageLogOptions(ReadingOptions):
     roles = (TIME,)
 
-    amplitude: Amplitude | None = Field(
+    voltage_convention: Convention | None = Field(
         None, description="What the voltages are, unless their unit says so, as kVrms does."
     )
     probe: float = Field(

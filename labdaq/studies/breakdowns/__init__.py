@@ -5,6 +5,7 @@ that of a step-stress run. --save-times and --save-profiles write the two files 
 `labdaq fit life-stress TIMES --profile PROFILES` takes.
 """
 
+from experiments.breakdown.outcomes import Status
 from labdaq.readers.voltage_logs.log import read_voltage_log
 from labdaq.result import Result, Value
 from labdaq.studies.breakdowns.cautions import cautions
@@ -17,7 +18,7 @@ from labdaq.studies.breakdowns.scanning import scan_log
 from labdaq.studies.breakdowns.tables import columns_table, episodes_table, outcomes_table
 from labdaq.study import Study
 
-_COUNTED = {
+_COUNTED: dict[Status, str] = {
     "failed": "specimens that broke down",
     "survived": "specimens that were whole at their last reading",
     "uncertain": "specimens of which the log cannot tell",

@@ -44,7 +44,7 @@ def columns_table(log: VoltageLog, options: Options) -> Table:
         {
             "file": channel.column.origin.place,
             "column": channel.column.heading or channel.name,
-            "role": f"{options.amplitude or ''} voltage".strip(),
+            "role": f"{options.voltage_convention or ''} voltage".strip(),
             "unit": channel.unit or "V (assumed)",
         }
         for channel in log.channels

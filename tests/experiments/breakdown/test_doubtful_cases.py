@@ -62,6 +62,12 @@ def test_interference_neither_revives_a_specimen_nor_loses_its_monitor(tmp_path)
     assert run.samples["voltage"][-5, 1] == pytest.approx(4000, rel=0.015)
 
 
+def test_lasting_interference_is_reported_and_does_not_hold_the_run_for_ever(tmp_path):
+    run, _ = run_in_process(tmp_path, GENTLE, ["overflow:scope-1@57"], prepare=breaking(S1=53))
+    assert ["beyond its range" in fault.text for fault in run.events_of("fault")] == [True, True]
+    assert statuses(run) == ["failed", "survived", "survived"]
+
+
 def test_the_range_follows_a_variac_that_is_left_far_too_high(tmp_path):
     def too_high(simulated):
         simulated.world.at(20, lambda _: simulated.cells["1"].drive(5500))

@@ -22,7 +22,7 @@ EXAMPLES = {
         "step-stress-times.csv",
         {"profile": ["step-stress-profile.csv"], "calibrate": False},
     ),
-    "breakdowns": ("simulated-voltage-log.csv", {"amplitude": "rms"}),
+    "breakdowns": ("simulated-voltage-log.csv", {"voltage_convention": "rms"}),
     "pd": ("simulated-pulses.csv", {"duration": "1 s"}),
     "trends": ("simulated-ageing", {"parameter": ["*_sigma_dc"], "branches": 3, "terms": 1}),
     "history": ("load-log.csv", CABLE),

@@ -55,10 +55,10 @@ def test_each_breakdown_lies_between_two_readings(log):
     ("unit", "divisor", "options"),
     [
         (" [kVrms]", 1000 * 2**1.5, {}),
-        (" (V peak)", 2, {"amplitude": "peak"}),
-        (" [kV]", 2000, {"amplitude": "peak"}),
-        (" [mV]", 2**1.5, {"amplitude": "rms", "probe": 1000}),
-        ("", 1000, {"amplitude": "peak-to-peak", "probe": 1000}),
+        (" (V peak)", 2, {"voltage_convention": "peak"}),
+        (" [kV]", 2000, {"voltage_convention": "peak"}),
+        (" [mV]", 2**1.5, {"voltage_convention": "rms", "probe": 1000}),
+        ("", 1000, {"voltage_convention": "peak-to-peak", "probe": 1000}),
     ],
 )
 def test_every_kind_of_amplitude_becomes_peak_to_peak(log, unit, divisor, options):
@@ -76,14 +76,17 @@ def test_a_matlab_matrix_of_any_version(tmp_path, version):
             file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM")
     else:
         savemat(path, {"log": matrix}, format=version)
-    assert outcomes(labdaq.breakdowns(path, amplitude="peak-to-peak")) == FOUND
+    assert outcomes(labdaq.breakdowns(path, voltage_convention="peak-to-peak")) == FOUND
 
 
 def test_a_log_with_no_time_needs_its_interval(log):
     path = log(volts(), header="")
     with pytest.raises(labdaq.InputError, match="--interval"):
-        labdaq.breakdowns(path, amplitude="peak-to-peak")
-    assert outcomes(labdaq.breakdowns(path, amplitude="peak-to-peak", interval="2 s")) == FOUND
+        labdaq.breakdowns(path, voltage_convention="peak-to-peak")
+    assert (
+        outcomes(labdaq.breakdowns(path, voltage_convention="peak-to-peak", interval="2 s"))
+        == FOUND
+    )
 
 
 def test_the_end_of_summer_time_moves_no_breakdown(log):
@@ -141,15 +144,15 @@ def test_readings_that_stop_are_no_breakdown_unless_the_user_says_so(log, blank)
 @pytest.mark.parametrize(
     ("header", "options", "message"),
     [
-        ("t,A [kV],B [kV],C [kV]", {}, "Give --amplitude"),
-        ("t,A [Vpp],B [Vpp],C [Vpp]", {"amplitude": "rms"}, "its unit says peak-to-peak"),
-        ("t,A [kV],B [kV],C", {"amplitude": "rms"}, "only some columns have a unit"),
+        ("t,A [kV],B [kV],C [kV]", {}, "Give --voltage-convention"),
+        ("t,A [Vpp],B [Vpp],C [Vpp]", {"voltage_convention": "rms"}, "its unit says peak-to-peak"),
+        ("t,A [kV],B [kV],C", {"voltage_convention": "rms"}, "only some columns have a unit"),
         ("t,A [mA],B [mA],C [mA]", {}, "found 0 columns"),
         ("t,A,B,C", {"channel": ["D"]}, 'no voltages "D"'),
-        ("t,A,B,C", {"amplitude": "rms", "failed": ["D"]}, "Give one of: A, B, C"),
-        ("t,A,B,C", {"amplitude": "rms", "failed": ["C"]}, "still has its voltage"),
-        ("t,A,B,C", {"amplitude": "rms", "failed": ["A"], "exclude": ["A"]}, "Choose one"),
-        ("t,A,B,C", {"amplitude": "rms", "until": "5 s"}, "3 rows up to --until"),
+        ("t,A,B,C", {"voltage_convention": "rms", "failed": ["D"]}, "Give one of: A, B, C"),
+        ("t,A,B,C", {"voltage_convention": "rms", "failed": ["C"]}, "still has its voltage"),
+        ("t,A,B,C", {"voltage_convention": "rms", "failed": ["A"], "exclude": ["A"]}, "Choose one"),
+        ("t,A,B,C", {"voltage_convention": "rms", "until": "5 s"}, "3 rows up to --until"),
     ],
 )
 def test_what_is_left_open_is_refused(log, header, options, message):
@@ -167,9 +170,9 @@ def test_the_saved_files_give_the_fit_of_basus_six_failures(tmp_path, suffix):
     path, times, profiles = (tmp_path / name for name in ("log.csv", f"t.{suffix}", f"p.{suffix}"))
     path.write_text(voltage_log(), encoding="utf-8")
     labdaq.breakdowns(
-        path, amplitude="rms", failed=["S3"], save_times=times, save_profiles=profiles
+        path, voltage_convention="rms", failed=["S3"], save_times=times, save_profiles=profiles
     )
-    values = labdaq.fit_life_stress(times, profile=profiles, calibrate=False).values
+    values = labdaq.fit_life_stress(times, profile=[profiles], calibrate=False).values
     assert (values["n"].value, values["shape"].value) == pytest.approx((9.168, 1.383), rel=0.01)
 
 
@@ -177,8 +180,8 @@ def test_survivors_are_saved_as_censored_and_the_excluded_not_at_all(log, tmp_pa
     times, profiles = tmp_path / "times.csv", tmp_path / "profiles.csv"
     path = log(TIME, volts((201, 451, 601, 801, np.inf)), header="t,A,B,C,D,E")
     saving = {"save_times": times, "save_profiles": profiles}
-    labdaq.breakdowns(path, amplitude="peak-to-peak", exclude=["D"], **saving)
-    values = labdaq.fit_life_stress(times, profile=profiles, calibrate=False).values
+    labdaq.breakdowns(path, voltage_convention="peak-to-peak", exclude=["D"], **saving)
+    values = labdaq.fit_life_stress(times, profile=[profiles], calibrate=False).values
     assert (values["specimens"].value, values["failures"].value) == (4, 3)
 
 
