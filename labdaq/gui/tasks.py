@@ -44,6 +44,7 @@ class Task(QObject):
         self._failed = failed or (lambda error: show_error(owner, error))
         self._reported = ("", -1)
         self._arrived.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        self.destroyed.connect(lambda: self.cancel())  # a bound method would be dropped first
         threading.Thread(target=self._work, args=(work,), daemon=True).start()
 
     def cancel(self) -> None:

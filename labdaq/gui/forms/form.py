@@ -10,7 +10,7 @@ from instruments.declared import Declared, FieldSpec, describe
 from instruments.validation import FieldError, Key, validate
 from labdaq.gui.forms.editors import ChoiceEditor, Editor, SwitchEditor, TextEditor
 from labdaq.gui.forms.rows import RowsEditor
-from labdaq.gui.forms.wording import title
+from labdaq.gui.forms.wording import guidance, title
 from labdaq.gui.theme import styled
 from labdaq.gui.widgets import SPACING, Notice, button, column, label
 
@@ -109,7 +109,7 @@ class Form(Editor):
                 continue
             editor.mark(within if at_fault else None)
             fault = _placed(within, cause)
-            self._notes[name].setText(f"✕ {fault}" if at_fault else self._specs[name].help)
+            self._notes[name].setText(f"✕ {fault}" if at_fault else guidance(self._specs[name]))
             styled(self._notes[name], "fault" if at_fault else "help")
         homeless = key is not None and culprit not in self.editors
         self._notice.say(_placed(key or (), cause) if homeless else "")
@@ -136,7 +136,7 @@ class Form(Editor):
             grid.addWidget(name, line, 0)
             grid.addWidget(editor, line, 1)
         if not isinstance(editor, Form):
-            note = self._notes[spec.name] = label(spec.help, "help", wrap=True)
+            note = self._notes[spec.name] = label(guidance(spec), "help", wrap=True)
             note.setContentsMargins(0, 0, 0, SPACING - 2)
             start = 0 if spec.kind == "table" else 1
             grid.addWidget(note, line + 1, start, 1, 2 - start)

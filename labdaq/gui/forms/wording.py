@@ -1,5 +1,6 @@
 """How a declared field is named and hinted at on screen."""
 
+import re
 from typing import Any
 
 from instruments.declared import FieldSpec
@@ -8,17 +9,30 @@ _SPELLINGS = {
     "ac": "AC",
     "c0": "C₀",
     "dc": "DC",
+    "dist": "distribution",
+    "dp": "DP",
+    "fmax": "highest frequency",
+    "fmin": "lowest frequency",
     "nplc": "NPLC",
     "pdc": "PDC",
     "urls": "URLs",
     "visa": "VISA",
 }
+_SYMBOLS = {"c_inf": "C∞", "tan_delta": "tan δ", "tan_delta_limit": "tan δ limit"}
+_FLAG = re.compile(r"--([a-z][a-z0-9]*(?:-[a-z0-9]+)*)")
 SEPARATOR = "; "
 
 
 def title(name: str) -> str:
+    if len(name) == 1 or name in _SYMBOLS:
+        return _SYMBOLS.get(name, name)
     words = " ".join(_SPELLINGS.get(word, word) for word in name.split("_"))
     return words[0].upper() + words[1:]
+
+
+def guidance(spec: FieldSpec) -> str:
+    """Its help, with any flag named as the form names it."""
+    return _FLAG.sub(lambda flag: f"“{title(flag[1].replace('-', '_'))}”", spec.help)
 
 
 def written(spec: FieldSpec, value: Any) -> str:

@@ -138,7 +138,7 @@ def test_specimens_are_overlaid_and_a_changed_setting_outdates_them(page, qtbot,
     settle(qtbot, page)
     assert "Out of date" not in reading(page)
     assert shown(page.view, "tau_1, new.csv") == (pytest.approx(0.2, rel=0.005), "s")
-    assert shown(page.view, "tau_1, aged.csv") == (pytest.approx(0.05, rel=0.005), "s")
+    assert shown(page.view, "tau_1, aged.csv") == (pytest.approx(50, rel=0.005), "ms")
     points = [s for s in page.view.browser.canvas.figure.layers if s.style == "points"]
     assert [(s.label, s.colour) for s in points] == [("new.csv", 0), ("aged.csv", 1)]
     assert points[1].y == pytest.approx(cole_cole(0.05)[0])

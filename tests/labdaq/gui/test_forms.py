@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QDialog, QLineEdit
+from PySide6.QtWidgets import QDialog, QLabel, QLineEdit
 
 from experiments.kinds import KINDS, load_recipe, parse_recipe
 from instruments.channel import Channel
@@ -44,6 +44,7 @@ def test_every_option_of_every_study_has_an_editor_that_starts_at_its_default(qt
         qtbot.addWidget(form)
         assert set(form.editors) == set(options.model_fields)
         assert form.given() == {}
+        assert not [note.text() for note in form.findChildren(QLabel) if "--" in note.text()]
 
 
 def test_a_fault_takes_the_place_of_the_help_until_it_is_mended(recipe_form):

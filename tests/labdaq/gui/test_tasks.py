@@ -55,9 +55,10 @@ def test_only_the_latest_task_of_a_bar_is_heard(qtbot, bar):
     assert outcomes == ["latest"]
 
 
-def test_work_ends_with_its_owner(qapp):
+def test_work_ends_with_its_owner(qtbot, qapp):
     ended, owner = threading.Event(), QWidget()
     Task(owner, lambda: endless(ended))
+    qtbot.wait(50)
     owner.deleteLater()
     qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     assert ended.wait(10)
