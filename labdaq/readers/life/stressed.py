@@ -53,11 +53,11 @@ class StressedSpecimens:
         if np.isnan(self.thickness).any():
             name = self.names[int(np.isnan(self.thickness).argmax())]
             raise InputError(
-                f"{self.path}: --field needs every thickness, and specimen {name} has none. "
+                f"{self.path}: --as-field needs every thickness, and specimen {name} has none. "
                 "Give it in a thickness column or in the recipe."
             )
         if "/" in self.stress_unit:
-            raise InputError(f"{self.path}: the stress is a field already. Leave out --field.")
+            raise InputError(f"{self.path}: the stress is a field already. Leave out --as-field.")
         unit = f"{self.stress_unit}/mm" if self.stress_unit else ""
         return replace(self.rescaled(1e-3 / self.thickness, 1.0), stress_unit=unit)
 

@@ -27,7 +27,7 @@ STRESSED_ROLES = (
 )
 _SMOOTHED = (
     "The profile is taken for measured readings, which are averaged between the real changes of "
-    "stress so that their noise does not bias the exposure; --history raw uses them as they are."
+    "stress so that their noise does not bias the exposure; --exposure raw uses them as they are."
 )
 
 

@@ -123,7 +123,7 @@ def _unmodelled(fit: Fit, data: StressedSpecimens) -> Iterator[str]:
     ):
         yield (
             "The specimens differ in thickness, so one voltage is not one stress. "
-            "Pass --field to fit the field."
+            "Pass --as-field to fit the field."
         )
     plans = set(specimens.plans)
     ramps = any(len(plan) == 1 and plan.change[0] > 0.5 for plan in plans)

@@ -34,17 +34,17 @@ def read_specimens(options: LifeStressOptions) -> StressedSpecimens:
             f"--profile: given {len(options.profile)} times for {len(tables)} tables. Give it "
             "once, or once for each table. A run has its own history."
         )
-    profiles = cache(partial(read_profiles, options=options, smooth=options.history != "raw"))
+    profiles = cache(partial(read_profiles, options=options, smooth=options.exposure != "raw"))
     parts = []
     for index, path in enumerate(progress.track(files, "Reading")):
         kelvin = (options.temperature or (math.nan,))[index % max(len(options.temperature), 1)]
         if path not in tables:
-            parts.append(read_stressed_run(path, options.history, kelvin))
+            parts.append(read_stressed_run(path, options.exposure, kelvin))
             continue
         own = options.profile and options.profile[tables.index(path) % len(options.profile)]
         setting = Setting(profiles(own) if own else None, kelvin, options.variable, options.mode)
         parts.append(read_stressed_table(path, options, setting))
-    return joined([part.as_field() for part in parts] if options.field else parts)
+    return joined([part.as_field() for part in parts] if options.as_field else parts)
 
 
 def chosen_model(options: LifeStressOptions, data: StressedSpecimens) -> Model:

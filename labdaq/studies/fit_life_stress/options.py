@@ -57,7 +57,7 @@ class LifeStressOptions(TableOptions):
         True, description="Calibrate the intervals for a small sample by simulating the test."
     )
     seed: int = Field(0, ge=0, description="Of the simulations.")
-    history: HistoryKind = Field(
+    exposure: HistoryKind = Field(
         "measured",
         description="The voltage that counts: measured and freed of noise, the raw readings, "
         "or a run's recipe.",
@@ -65,7 +65,7 @@ class LifeStressOptions(TableOptions):
     temperature: tuple[Kelvin, ...] = Field(
         (), description="Of specimens whose file gives none: one for all files, or one for each."
     )
-    field: bool = Field(False, description="Take the voltage over the thickness as the stress.")
+    as_field: bool = Field(False, description="Take the voltage over the thickness as the stress.")
     reference_stress: str | None = Field(
         None, description="Of the equivalent times, and S_0. Otherwise the lowest tested."
     )

@@ -20,7 +20,7 @@ from labdaq.readers.roles import Role
 _RESISTANCES = ("insulation resistance", "r_i_60s", "ri(60)", "r60", "ri", "r")
 _RELATIVES = ("relative resistance", "resistance ratio", "r/r0", "rir", "ratio", "retention")
 _LIVES = ("end of life", "lifetime", "time to end point", "end point time", "eol")
-_FATES = ("status", "censored")
+_FATES = ("status", "censored", "count")
 _LINES = ("files", "dakin_b", "montsinger_b")
 
 

@@ -156,6 +156,9 @@ def _add_table(record: OvenRecord, table: Reading, options: Options) -> None:
 
 
 def _require_ended(table: Reading, options: Options) -> None:
+    if "count" in table:
+        several = table.numbers("count") != 1
+        refuse_rows(table, several, "the count is not 1. Give each specimen a row of its own.")
     require_plain_flags(table, chosen="status" in options.conventions.column)
     refuse_rows(
         table,

@@ -118,7 +118,7 @@ def test_life_that_rises_with_stress_is_pointed_out(fit, table):
         ({"fix": {"beta": 2}}, "cannot be fixed. The model has shape, n, K"),
         ({"fix": {"n": -1}}, "n cannot be fixed at -1"),
         ({"law": "arrhenius"}, "needs the temperature"),
-        ({"field": True}, "--field needs every thickness"),
+        ({"as_field": True}, "--as-field needs every thickness"),
         ({"save_model": TIMES}, "step-stress-times.csv"),
     ],
 )

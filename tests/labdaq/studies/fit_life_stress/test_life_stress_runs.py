@@ -34,7 +34,7 @@ def test_a_run_gives_the_thesis_fit_in_kilovolts_and_hours(fit):
 def test_the_measured_voltage_counts_and_its_noise_does_not(fit):
     write_run(RUN, STEPS, LIVES, interval=10, gain=0.95, noise=0.03)
     measured, raw, planned = (
-        fit(RUN, history=kind, fix={"n": 10}).values["K"].value
+        fit(RUN, exposure=kind, fix={"n": 10}).values["K"].value
         for kind in ("measured", "raw", "planned")
     )
     assert measured == pytest.approx(planned / 0.95**10, rel=0.01)
@@ -95,7 +95,7 @@ def test_ramp_runs_at_two_rates(fit, history):
     volts = np.array([7600, 8000, 8300])
     write_ramps(RUN, 1, volts)
     write_ramps(Path("fast"), 100, volts * 100 ** (1 / 11))
-    assert fit(RUN, "fast", history=history).values["n"].value == pytest.approx(10, abs=0.03)
+    assert fit(RUN, "fast", exposure=history).values["n"].value == pytest.approx(10, abs=0.03)
 
 
 def test_a_table_beside_a_run_must_say_what_its_voltage_is(fit, table):

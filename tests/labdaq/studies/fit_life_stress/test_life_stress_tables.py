@@ -98,7 +98,7 @@ def test_ramps_at_two_rates(fit, table):
 
 def test_the_field_takes_the_thickness_into_account(fit, table):
     lives = table("voltage [kV],thickness [mm],time [h]|6,2,1024|6,2,2048|6,1,1|6,1,2")
-    result = fit(lives, field=True)
+    result = fit(lives, as_field=True)
     assert result.values["n"].value == pytest.approx(10, abs=1e-5)
     assert result.provenance["stress_unit"] == "kV/mm"
 

@@ -133,6 +133,7 @@ def test_far_from_the_ovens_the_two_laws_are_said_to_disagree(table):
         ("temperature,life,status\n100,10,0\n120,5,1\n", "line 2: .* survived"),
         ("temperature,life,status\n100,10,0\n120,5,0\n", "survived"),
         ("temperature,life,censored\n100,10,0\n120,5,1\n", "line 3: .* survived"),
+        ("temperature,life,count\n100,10,1\n120,5,3\n", "line 3: the count is not 1"),
         ("temperature,time,resistance\n100,10,5\n120,5,1\n", "no resistance when new"),
         ("temperature,time,relative\n100,10,0.9\n120,5,0.3\n", "fewer than two ovens"),
         ("temperature,time,relative\n100,10,30\n120,5,20\n", "per cent"),
