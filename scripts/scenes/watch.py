@@ -28,8 +28,9 @@ def scenes(window: MainWindow, folder: Path) -> Iterator[str]:
     with _watching(window, "ramp", 50) as view:
         ramp = view.display
         assert isinstance(ramp, RampDisplay)
-        wait_until(lambda: ramp.summary.text().startswith("5 of") and ramp.weibull.drawn)
-        pause(1)
+        for following in ("R2", "R3", "R4", "R5", "R6"):
+            _mount(view, ramp, following)
+        wait_until(lambda: view.run.status.details.get("target", 0) > 4000)
         yield "watch-ramp"
     with _watching(window, "step-stress", 10_000, interval="200 s") as view:
         wait_until(lambda: view.run.status.elapsed > 100_000)
@@ -42,7 +43,7 @@ def scenes(window: MainWindow, folder: Path) -> Iterator[str]:
 def _watching(window: MainWindow, kind: str, speed: float, **changes: Any) -> Iterator[RunView]:
     recipe = parse_recipe(read_toml(Path(f"{kind}.toml")) | changes, kind)
     bench = open_bench(SIM, speed=speed)
-    job = new_job([(kind, recipe)], bench, SIM, Path("runs", kind), unattended=True)
+    job = new_job([(kind, recipe)], bench, SIM, Path("runs", kind), unattended=kind != "ramp")
     launch(job)
     run = job.items[0].folder
     try:
@@ -57,6 +58,14 @@ def _watching(window: MainWindow, kind: str, speed: float, **changes: Any) -> It
         control.stop(run)
     wait_until(lambda: not view.run.status.alive)
     view.controls.closing.emit()
+
+
+def _mount(view: RunView, ramp: RampDisplay, name: str) -> None:
+    """The run waits meanwhile, so the picture does not depend on this computer's speed."""
+    wait_until(lambda: any(name in question["text"] for question in view.run.status.questions))
+    pause(0.5)
+    wait_until(lambda: ramp.weibull.drawn)
+    control.answer(view.run.folder, "continue")
 
 
 def _breakdowns(view: RunView) -> list[str]:

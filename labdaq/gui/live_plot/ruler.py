@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import pyqtgraph as pg
+from PySide6.QtCore import QRectF
 
 from labdaq.gui.live_plot.ticks import ticks
 from labdaq.plots import Axis
@@ -18,8 +19,11 @@ class Ruler(pg.AxisItem):  # type: ignore[misc]
         self._shown = True
         super().__init__(side)
         self.enableAutoSIPrefix(False)
-        self.setStyle(hideOverlappingLabels=False)  # it would hide those at the ends
         self.setLabel(axis.label)
+
+    def boundingRect(self) -> QRectF:
+        """A label that reaches outside this is dropped, as those at the ends would be."""
+        return QRectF(super().boundingRect()).adjusted(-40, -10, 40, 10)
 
     def show_ticks(self, shown: bool) -> None:
         """Those of an empty plot would mean nothing."""
