@@ -38,7 +38,7 @@ def main(names: tuple[str, ...], theme: str, size: tuple[int, int], out: Path) -
             write_starter_files(Path(folder))
             window = _window(theme, size)
             for picture in play(window, Path(folder)):
-                scenes.pause(0.3)
+                scenes.pause(1)  # for every panel to catch up
                 _photograph(window).save(str(out / f"{picture}.png"), quality=0)
                 click.echo(out / f"{picture}.png")
             window.deleteLater()
