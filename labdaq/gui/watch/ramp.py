@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from experiments.breakdown.recipes import RampRecipe
 from experiments.engine.status import Status
 from experiments.record.entries import Event, latest_verdicts
@@ -29,6 +31,7 @@ class RampDisplay(Display):
         self._names = [specimen.name for specimen in recipe.specimens]
         self._verdicts: Verdicts = {}
         self._begun: set[str] = set()
+        self._last_read = 0
         self._on_test: str | None = None
         self._fitting: Task | None = None
         self.specimen, self.voltage = Readout("Specimen"), Readout("Measured")
@@ -47,7 +50,11 @@ class RampDisplay(Display):
         self._fit()
 
     def take_samples(self, samples: Columns) -> None:
-        self.plot.extend("voltage", samples["time"], samples["voltage"])
+        """The curve is broken between specimens, when nothing is measured."""
+        firsts = np.flatnonzero(np.diff(samples["specimen"], prepend=self._last_read))
+        self._last_read = samples["specimen"][-1]
+        time = np.insert(samples["time"], firsts, samples["time"][firsts])
+        self.plot.extend("voltage", time, np.insert(samples["voltage"], firsts, np.nan))
         self.plot.refresh()
 
     def take_events(self, events: Sequence[Event]) -> None:

@@ -139,6 +139,7 @@ def test_a_gap_of_seconds_shows_in_a_week_and_stale_data_are_dimmed(plot_of):
 def test_hundreds_of_redraws_leave_python_sound(plot_of):
     """PySide6 6.12.0 drops a reference to None or True in each, and soon aborts."""
     plot = plot_of(TIME, VOLTS, [0], [0])
+    plot.resize(300, 150)
     plot.mark([Span(1, 1), Span(5, 9)], [Cross(3, 3, "S1")])
 
     def redraw(numbers):

@@ -151,6 +151,8 @@ def test_a_ramp_series_grows_its_weibull_plot(qtbot, start):
     shape, _, scale = weibull_min.fit(np.array(volts) / 1000, floc=0)
     assert_allclose(shown(display.values, "Shape β", ""), shape, 2e-3)
     assert_allclose(shown(display.values, "Scale η", "kVpp"), scale, 2e-3)
+    drawn = np.isfinite(display.plot.traces["voltage"].curve.getData()[1])
+    assert np.count_nonzero(np.diff(drawn.astype(int), prepend=0) == 1) == 3
     until(qtbot, lambda: display.weibull.drawn)
 
 
