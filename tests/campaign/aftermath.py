@@ -41,7 +41,7 @@ def safe_bench(simulated, status, unreachable=None):
 
 def true_currents(run):
     """Each reading that is flagged as sound is what the published circuit gives."""
-    samples = {name: column[run.samples["flag"] == 0] for name, column in run.samples.items()}
+    samples, sound = run.samples, run.samples["flag"] == 0
     volts = current_recipe(run).voltage
     switched = samples["time"] - samples["phase_time"]
     expected = np.zeros(len(switched))
@@ -50,7 +50,7 @@ def true_currents(run):
             since = samples["time"] - switched[rows][0]
             response = step / R0 + np.exp(-np.abs(since)[:, None] / TAU) @ (step / R)
             expected += np.where(samples["phase"] >= phase, response, 0.0)
-    np.testing.assert_allclose(samples["current"], expected, rtol=0.01, atol=5e-14)
+    np.testing.assert_allclose(samples["current"][sound], expected[sound], rtol=0.01, atol=5e-14)
 
 
 def true_verdicts(run, simulated):
