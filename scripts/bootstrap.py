@@ -51,7 +51,9 @@ def main(arguments: list[str]) -> int:
     provide_system_packages(testing=task == "test")
     provide_environment(".[dev,ni]" if task == "test" else ".")
     if task == "test":
-        return subprocess.call([str(PYTHON), "-m", "pytest", "-q", "-n", "auto", *rest], cwd=ROOT)
+        # One more than the cores, since many tests only wait for other processes.
+        workers = ["-n", str(min(8, (os.cpu_count() or 1) + 1)), "--dist", "worksteal"]
+        return subprocess.call([str(PYTHON), "-m", "pytest", "-q", *workers, *rest], cwd=ROOT)
     if task == "demo" and (status := subprocess.call([str(PYTHON), "-m", "labdaq", "demo", *rest])):
         return status
     print(f"labdaq is installed. {PYTHON.with_name('labdaq')} opens its window.")
