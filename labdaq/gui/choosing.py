@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QFileDialog, QHeaderView, QWidget
 
 from labdaq.gui.messages import ask
 from labdaq.gui.preferences import preferences
@@ -61,6 +61,9 @@ def _dialog(parent: QWidget, title: str, filters: str, mode: QFileDialog.FileMod
     dialog.setFileMode(mode)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.resize(140 * dialog.fontMetrics().averageCharWidth(), 36 * dialog.fontMetrics().height())
+    for columns in dialog.findChildren(QHeaderView):  # Qt's own widths cut names and dates short
+        columns.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        columns.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
     return dialog
 
 

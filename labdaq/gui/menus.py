@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import Qt, qVersion
 from PySide6.QtGui import QAction, QActionGroup
@@ -16,6 +16,7 @@ from labdaq.gui.preferences import preferences, recent_files
 from labdaq.gui.widgets import caption
 
 if TYPE_CHECKING:
+    from labdaq.gui.analyse.page import AnalysePage
     from labdaq.gui.window import MainWindow
 
 _MENU_OF_PAGE = {"bench": "&Bench", "measure": "&Run", "watch": "&Run", "analyse": "&Analysis"}
@@ -28,12 +29,16 @@ def add_menus(window: "MainWindow") -> None:
     for name, title in _MENU_OF_PAGE.items():
         menus[title].aboutToShow.connect(partial(window.page, name))
 
+    def find_run() -> None:
+        cast("AnalysePage", window.page("analyse")).find_run()
+
     def adopt(name: str, page: Page) -> None:
         if name in _MENU_OF_PAGE:
             menu = menus[_MENU_OF_PAGE[name]]
             menu.addSeparator()
             menu.addActions([*page.actions(), *(page.banner.actions() if page.banner else ())])
 
+    _add(menus["&Analysis"], "&Find a past run", find_run, "Ctrl+F")  # before its page is built
     window.page_built.connect(adopt)
     _fill_view(bar.addMenu("&View"), window)
     help_menu = bar.addMenu("&Help")

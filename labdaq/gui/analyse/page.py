@@ -39,7 +39,6 @@ class AnalysePage(Page):
         self._lay_out()
         self._connect()
         self.offer("&Analyse", self.analyse, "Ctrl+R")
-        self.offer("&Find a past run", self._find_run, "Ctrl+F")
         self.offer("Save the &report…", self.view.save_report)
         self.offer("&Export the figure…", self.view.export_figure, "Ctrl+E")
         self.offer("Export the values and &tables…", self.view.export_tables)
@@ -99,6 +98,12 @@ class AnalysePage(Page):
         else:
             self._clear_faults()
             self.work.run("Analysing", request.carry_out, partial(show, request), self._refuse)
+
+    def find_run(self) -> None:
+        self.workspace.show("analyse")
+        self.tabs.setCurrentWidget(self.runs)
+        self.runs.search.setFocus()
+        self.runs.search.selectAll()
 
     def save(self) -> None:
         if self.tabs.currentWidget() is self.mapping:
@@ -173,12 +178,6 @@ class AnalysePage(Page):
         if self.settings.form:
             self.settings.form.editors[name].set_given(value)
             self.analyse()
-
-    def _find_run(self) -> None:
-        self.workspace.show("analyse")
-        self.tabs.setCurrentWidget(self.runs)
-        self.runs.search.setFocus()
-        self.runs.search.selectAll()
 
     def _clear_faults(self) -> None:
         self.notice.say("")

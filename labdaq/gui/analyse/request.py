@@ -38,11 +38,16 @@ class Request:
         return Analysis(self._for_the_screen(results[0]), dict(options), results)
 
     def _for_the_screen(self, result: Result) -> Result:
-        values = {
-            n: replace(v, label=reworded(v.label, self.study)) for n, v in result.values.items()
-        }
-        warnings = [reworded(warning, self.study) for warning in result.warnings]
-        return replace(result, values=values, warnings=warnings)
+        names = short_names(self.files)
+
+        def plain(text: str) -> str:
+            for name, path in names.items():
+                text = text.replace(str(path), name)
+            return reworded(text, self.study)
+
+        values = {n: replace(v, label=plain(v.label)) for n, v in result.values.items()}
+        warnings = list(map(plain, result.warnings))
+        return replace(result, title=plain(result.title), values=values, warnings=warnings)
 
     def _given(self, files: Sequence[Path]) -> dict[str, Any]:
         name = files_option(self.study)

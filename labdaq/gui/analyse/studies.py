@@ -79,4 +79,4 @@ def reworded(message: str, study: Study[Any]) -> str:
             return f"{verb}“{title(spec.name)}:{after}”"
         return f"{verb}“{title(spec.name)}{': off' if flag['no'] else ''}”{after}"
 
-    return _FLAG.sub(as_on_screen, message)
+    return _FLAG.sub(as_on_screen, re.sub(r"\bFILE\b", "a file", message))

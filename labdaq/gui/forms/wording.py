@@ -20,6 +20,15 @@ _SPELLINGS = {
 }
 _SYMBOLS = {"c_inf": "C∞", "tan_delta": "tan δ", "tan_delta_limit": "tan δ limit"}
 _FLAG = re.compile(r"--([a-z][a-z0-9]*(?:-[a-z0-9]+)*)")
+_FOR_A_FORM = {
+    r"`(?:labdaq )?fit (\S+) (--\S+)`": r"\2 in the \1 fit",
+    r"`(?:labdaq )?fit (\S+)`": r"the \1 fit",
+    r"\bweibull fit": "Weibull fit",
+    r"`run`": "Measure",
+    r"\bFILE\b": "the files",
+    r"Repeat (for more|it to join files)\.": "Separate several with semicolons.",
+    r"or repeated, of": "or a list, of",
+}
 SEPARATOR = "; "
 
 
@@ -31,8 +40,11 @@ def title(name: str) -> str:
 
 
 def guidance(spec: FieldSpec) -> str:
-    """Its help, with any flag named as the form names it."""
-    return _FLAG.sub(lambda flag: f"“{title(flag[1].replace('-', '_'))}”", spec.help)
+    """Its help, which was written for the command line, in the words of the window."""
+    text = spec.help
+    for phrase, wording in _FOR_A_FORM.items():
+        text = re.sub(phrase, wording, text)
+    return _FLAG.sub(lambda flag: f"“{title(flag[1].replace('-', '_'))}”", text)
 
 
 def written(spec: FieldSpec, value: Any) -> str:

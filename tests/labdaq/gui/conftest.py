@@ -12,17 +12,24 @@ from labdaq.running.control import stop
 from labdaq.running.known_runs import known_runs
 
 
-@pytest.fixture(autouse=True)
-def collected_on_the_windows_thread():
-    """As in the application: a task that collected a Qt object would crash."""
+@pytest.fixture(autouse=True, scope="module")
+def collected_on_the_windows_thread(qapp):
+    """As in the application: any other thread that collected a Qt object would crash."""
     gc.disable()
+    yield
+    qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect(1)
+    gc.enable()
+
+
+@pytest.fixture(autouse=True)
+def tasks_ended():
     before = set(threading.enumerate())
     yield
     for task in set(threading.enumerate()) - before:
         if task.name.endswith("(_work)"):
             task.join(5)
     gc.collect(0)
-    gc.enable()
 
 
 @pytest.fixture

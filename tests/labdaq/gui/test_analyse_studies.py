@@ -1,19 +1,25 @@
 """Every study, from its form, on the files that `labdaq init` writes."""
 
+import re
+
 import pytest
 
+from instruments.declared import describe
 from labdaq.catalogue import study_names
 from labdaq.gui import theme
 from labdaq.gui.analyse import studies
 from labdaq.gui.analyse.guessing import look_at
 from labdaq.gui.analyse.page import AnalysePage
+from labdaq.gui.forms.wording import guidance
 from labdaq.gui.page import Workspace
 from labdaq.starter import write_starter_files
+from labdaq.study import Study
 from tests.labdaq.gui.analysing import settle
-from tests.labdaq.gui.using import PATIENCE
+from tests.labdaq.gui.using import PATIENCE, reading
 from tests.labdaq.studies.fit_debye.records import write_table
 
 CABLE = {"cable_file": "gas-pressure-cable.toml"}
+NO_SEARCH = {"shortest_life": "1 year"}
 EXAMPLES = {
     "fit_debye": ("simulated-currents.csv", {"c0": "8.22 pF", "branches": 3}),
     "fit_spectrum": ("simulated-sweep.csv", {"model": "cole-cole", "terms": 1}),
@@ -38,7 +44,7 @@ EXAMPLES = {
     ),
     "plan": (
         "breakdown-voltages.csv",
-        {"temperature": "45 °C", "profile": "own-plan.csv", "simulations": 200},
+        {"temperature": "45 °C", "profile": "own-plan.csv", "simulations": 200} | NO_SEARCH,
     ),
 }
 
@@ -57,20 +63,35 @@ def test_the_form_gives_the_numbers_of_the_study(name, examples, qtbot, monkeypa
     qtbot.addWidget(page := AnalysePage(Workspace()))
     page.settings.choice.setCurrentIndex(page.settings.choice.findData(name))
     qtbot.waitUntil(lambda: page.settings.form is not None, timeout=PATIENCE)
-    study, form = page.settings.study, page.settings.form
+    study, form, runs = page.settings.study, page.settings.form, []
     assert set(studies.front_settings(study)) <= set(form.editors)
+
+    def run(study, given, truly=Study.run):
+        runs.append((study.parse(given), truly(study, given)))
+        return runs[-1][1]
+
+    monkeypatch.setattr(Study, "run", run)
     form.set_given(settings)
     page.add([examples / file])
     settle(qtbot, page)
     assert page.notice.text() == ""
-    expected = study.run({**settings, studies.files_option(study): [file]}).values
+    ((options, result),) = runs
+    assert options == study.parse({**settings, studies.files_option(study): [examples / file]})
+    assert str(examples) not in page.view.title.text() + reading(page.view.warnings)
     on_screen = {n: (v.text(), i.text()) for n, (v, i) in page.view.values.shown.items()}
-    assert on_screen == {n: (v.text(), v.interval_text()) for n, v in expected.items()} != {}
+    assert on_screen == {n: (v.text(), v.interval_text()) for n, v in result.values.items()}
+    assert on_screen
 
 
 @pytest.mark.parametrize("name", sorted(set(EXAMPLES) - {"plan", "fit_life_stress", "breakdowns"}))
 def test_an_example_chooses_its_study(name, examples):
     assert look_at([examples / EXAMPLES[name][0]], None).study.name == name
+
+
+@pytest.mark.parametrize("name", study_names())
+def test_no_help_speaks_of_the_command_line(name):
+    helps = map(guidance, describe(studies.load(name).options))
+    assert [text for text in helps if re.search(r"--|`|FILE|Repeat ", text)] == []
 
 
 def test_a_log_is_not_taken_for_times_to_failure(tmp_path):

@@ -1,4 +1,6 @@
 import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 
 from experiments.kinds import parse_recipe
 from labdaq.gui.analyse.past_runs import HEADINGS
@@ -25,8 +27,11 @@ def page(open_window, qtbot, tmp_path, monkeypatch):
     (tmp_path / "old" / "ruined").mkdir()
     (tmp_path / "old" / "ruined" / "run.journal").write_bytes(b"\0" * 99)
     window = open_window()
-    window.turn_to("analyse")
+    with qtbot.waitActive(window, timeout=PATIENCE):
+        window.activateWindow()
+    QTest.keyClick(window, "F", Qt.KeyboardModifier.ControlModifier)
     page = window.front
+    assert page.runs.search.hasFocus()
     qtbot.waitUntil(lambda: "No runs yet" in reading(page), timeout=PATIENCE)
     click(page, "Find runs…")
     pick(window, tmp_path / "old")
