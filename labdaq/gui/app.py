@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 _SCREEN_VARIABLES = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
 _COLLECT_MS = 500
+_SWITCH_SECONDS = 1e-3
+"""The window waits this long for a busy task after each call into Qt, of hundreds in a redraw."""
 
 
 def main() -> None:
@@ -40,6 +42,7 @@ def open_window() -> "MainWindow":
     from labdaq.gui.window import MainWindow
 
     app = QApplication(["labdaq"])
+    sys.setswitchinterval(_SWITCH_SECONDS)
     gc.disable()
     collector = QTimer(app)
     collector.timeout.connect(_collect)

@@ -7,6 +7,7 @@ from typing import TypeVar
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QBoxLayout,
+    QDialog,
     QFrame,
     QHBoxLayout,
     QLabel,
@@ -103,6 +104,10 @@ class Notice(QLabel):
     def say(self, text: str, tone: Tone = "error") -> None:
         self.setText(text and _SIGNS.get(tone, "") + text)
         styled(self, tone).setVisible(bool(text))
+        if text and isinstance(dialog := self.window(), QDialog) and (layout := dialog.layout()):
+            layout.activate()  # Qt would squash the dialog's other parts to make room
+            needed = layout.totalHeightForWidth(dialog.width())
+            dialog.resize(dialog.width(), max(dialog.height(), needed))
 
 
 def _filled(box: Box, parts: tuple[Part, ...], margin: int) -> Box:

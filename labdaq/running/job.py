@@ -1,6 +1,7 @@
 """A queue of runs, checked against its bench and ready to be confirmed."""
 
 import os
+import re
 import shutil
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -11,7 +12,8 @@ from experiments.engine.alerts import unusable_address
 from experiments.engine.status import read_status
 from experiments.kinds import KINDS, Recipe, parse_recipe, plan_for
 from experiments.plan import Plan
-from experiments.record.folder import RunFolder
+from experiments.record.folder import RunFolder, run_folders
+from experiments.record.journal import JournalReader
 from experiments.record.stored import load_run, refuse_poorer_journal
 from instruments.bench import Bench
 from instruments.errors import InputError, InstrumentError
@@ -103,6 +105,25 @@ def resumed_job(folders: Sequence[RunFolder], bench_file: str | None = None) -> 
     if bench is None or bench_file is None:
         raise NothingToResumeError(" ".join(refusals))
     return Job(bench, _absolute(bench_file), tuple(items), resuming=True)
+
+
+def queued_behind(folder: RunFolder) -> list[RunFolder]:
+    """The later runs of its queue whose turn never came."""
+
+    def place(run: RunFolder) -> int | None:
+        return int(found[1]) if (found := re.match(r"(\d+)-", run.path.name)) else None
+
+    def bench_file(run: RunFolder) -> str:
+        return JournalReader(run.journal).header().bench_file
+
+    behind: list[RunFolder] = []
+    if (first := place(folder)) is not None:
+        for run in run_folders(folder.path.parent):
+            if place(run) == first + len(behind) + 1 and bench_file(run) == bench_file(folder):
+                if (status := read_status(run)).alive or status.samples:
+                    break
+                behind.append(run)
+    return behind
 
 
 def preflight(job: Job) -> dict[str, str]:

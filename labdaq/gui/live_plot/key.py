@@ -22,7 +22,7 @@ class Key(QLabel):
     def _write(self) -> None:
         colours = theme.current().plot
         entries = (
-            ("- - -" if number is None else f'<font color="{colours.colour(number)}">▬▬</font>')
+            ("- - -" if number is None else f'<font color="{colours.colour(number)}">━━</font>')
             + f" {html.escape(name)}"
             for name, number in self._colours.items()
         )

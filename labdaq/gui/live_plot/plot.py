@@ -71,8 +71,9 @@ class LivePlot(pg.PlotWidget):  # type: ignore[misc]
     def extend(self, key: Hashable, x: ArrayLike, y: ArrayLike) -> None:
         """Add samples to a trace, in ascending `x`. They appear at the next `refresh`."""
         across, up = _positions(x, self._x), _positions(y, self._y)
-        placed = np.isfinite(across)
-        self.traces[key].outline.extend(across[placed], up[placed])
+        if not (placed := np.isfinite(across)).all():
+            across, up = across[placed], up[placed]
+        self.traces[key].outline.extend(across, up)
 
     def mark(self, spans: Sequence[Span], crosses: Sequence[Cross]) -> None:
         self.marks.spans, self.marks.crosses = spans, crosses
@@ -150,7 +151,7 @@ def _positions(values: ArrayLike, axis: Axis) -> Array:
     """NaN for what has no place on the axis."""
     with np.errstate(divide="ignore", invalid="ignore"):
         placed = np.log10(values) if axis.scale == "log" else np.asarray(values, float)
-    return np.where(np.isfinite(placed), placed, np.nan)
+    return np.where(endless, np.nan, placed) if (endless := np.isinf(placed)).any() else placed
 
 
 def _is_simple(heights: Array) -> bool:

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Mapping
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QDialog, QWidget
 
 from labdaq.gui.measure import wording
@@ -61,7 +61,10 @@ class Confirmation(QDialog):
             )
         )
         self._cancel.setFocus()
-        self.resize(90 * self.fontMetrics().averageCharWidth(), 36 * self.fontMetrics().height())
+        letters, room = self.fontMetrics(), self.screen().availableSize() * 0.92
+        rows = 24 + 2 * len(self.ticks) + 3 * len(job.items) + len(job.instruments)
+        wanted = QSize(90 * letters.averageCharWidth(), rows * letters.height())
+        self.resize(wanted.boundedTo(room))
         self._check()
 
     def reject(self) -> None:
@@ -131,7 +134,8 @@ def _account(job: Job) -> str:
     lines = []
     for item in job.items:
         length = f"for up to {wording.length_text(item.plan.duration)}"
-        lines += [f"{wording.summary_text(item.recipe)}, {'resumed' if job.resuming else length}"]
+        resumed = job.resuming and item is job.items[0]
+        lines += [f"{wording.summary_text(item.recipe)}, {'resumed' if resumed else length}"]
         lines += [f"    {details}"] if (details := wording.details_text(item.recipe)) else []
     folder = job.items[0].folder.path
     return "\n".join([*lines, f"Recorded as {(folder.parent if job.items[1:] else folder).name}"])

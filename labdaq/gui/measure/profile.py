@@ -50,7 +50,9 @@ class ProfilePlot(pg.PlotWidget):  # type: ignore[misc]
         longest, highest = np.abs(np.concatenate([np.array(c) for c in alike])).max(axis=0)
         time_unit, seconds = next((u for u in _TIME_UNITS if longest >= 3 * u[1]), _TIME_UNITS[-1])
         volts, voltage_unit = prefixed(float(highest), self._plan.unit)
-        self.setLabel("bottom", f"Time ({time_unit})")
+        one_of_a_series = self._plan.duration > 1.5 * longest
+        title = "Time for each specimen" if one_of_a_series else "Time"
+        self.setLabel("bottom", f"{title} ({time_unit})")
         self.setLabel("left", f"Voltage ({voltage_unit})")
         for number, (corners, names) in enumerate(alike.items()):
             colour = pg.mkColor(colours.colour(number))

@@ -12,7 +12,7 @@ from labdaq.gui.watch.correcting import Correction
 from labdaq.gui.watch.followed import Followed
 from labdaq.gui.widgets import button, row
 from labdaq.running import control
-from labdaq.running.job import Job, resumed_job
+from labdaq.running.job import Job, queued_behind, resumed_job
 
 
 class Controls(QWidget):
@@ -55,7 +55,10 @@ class Controls(QWidget):
             offer.setVisible(wanted)
 
     def _prepare_resuming(self) -> None:
-        self._bar.run("Reading the record", lambda: resumed_job([self._run.folder]), self._confirm)
+        def prepare() -> Job:
+            return resumed_job([self._run.folder, *queued_behind(self._run.folder)])
+
+        self._bar.run("Reading the record", prepare, self._confirm)
 
     def _confirm(self, job: Job) -> None:
         confirmation = Confirmation(self, job)

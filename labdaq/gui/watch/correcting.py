@@ -54,6 +54,10 @@ class Correction(QDialog):
             "Recording",
             lambda: control.mark(self._folder, *verdict),
             lambda _text: self.accept(),
-            lambda error: self.notice.say(explain(error)),
+            self._refuse,
             cancellable=False,
         )
+
+    def _refuse(self, error: Exception) -> None:
+        cause = explain(error).removeprefix(f"{self._folder.path}: ")
+        self.notice.say(cause[:1].upper() + cause[1:])

@@ -20,7 +20,7 @@ from labdaq.gui.watch.record import Columns
 from labdaq.gui.widgets import SPACING, card, column, row
 from labdaq.plots import Axis
 
-_COLOURS = {"polarization": 0, "depolarization": 1, "pre-discharge": 2}
+_COLOURS = {"polarization": 1, "depolarization": 0, "pre-discharge": 2}
 _EARLIER_COLOUR, _CYCLES_SHOWN = 7, 4
 
 

@@ -22,7 +22,7 @@ class Display(QWidget):
         raise NotImplementedError
 
     def take_events(self, events: Sequence[Event]) -> None:
-        """All so far, whenever there are more."""
+        """All so far, whenever there are more, and before the samples that came with them."""
 
     def show_status(self, status: Status) -> None:
         """Only a running status may be shown as the present."""
@@ -30,7 +30,8 @@ class Display(QWidget):
 
 
 def veil_for(status: Status) -> str:
-    return "NOT LIVE" if status.state in ("unresponsive", "interrupted") else ""
+    """Never "not live", which in a high-voltage lab means safe to touch."""
+    return "NOT UPDATING" if status.state in ("unresponsive", "interrupted") else ""
 
 
 def gaps_in(events: Iterable[Event]) -> list[Span]:

@@ -1,5 +1,6 @@
 """What the safety bar says of each run, and which of them matters most."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -28,7 +29,13 @@ class Headline:
 IDLE = Headline(Level.IDLE, "No run is going")
 
 
-def headline(run: Followed) -> Headline:
+def headlines_of(runs: Collection[Followed]) -> list[Headline]:
+    """A run that awaits its turn must not hide the one that is going, or has frozen."""
+    going = any(run.status.state in ("running", "unresponsive") for run in runs)
+    return [_headline(run) for run in runs if not (going and run.status.state == "queued")]
+
+
+def _headline(run: Followed) -> Headline:
     status = run.status
     if not (status.alive or run.needs_attention or run.stopping):
         return IDLE

@@ -79,7 +79,10 @@ class WatchPage(Page):
         self._stack.setCurrentIndex(int(bool(self._views)))
 
     def _follow_states(self) -> None:
-        """A run that begins comes to the front, unless the one there awaits an answer."""
+        """A run that begins comes to the front, unless the one there awaits an answer.
+
+        So does one that was interrupted, ahead of those that were only waiting behind it.
+        """
         for run, view in self._views.items():
             status = run.status
             asking = status.state == "running" and status.questions
@@ -92,6 +95,8 @@ class WatchPage(Page):
             begins = status.state == "running" and before in (None, "queued")
             if begins and front and not front.run.status.questions:
                 self.tabs.setCurrentWidget(view)
+            if before is None and status.samples and front and _never_began(front.run):
+                self.tabs.setCurrentWidget(view)
             if before is not None and state != "running":
                 QApplication.alert(self.window())
 
@@ -102,3 +107,7 @@ class WatchPage(Page):
         self._come_forward()
         if self.view is not None:
             self.view.log.note.setFocus()
+
+
+def _never_began(run: Followed) -> bool:
+    return not (run.status.alive or run.status.samples)

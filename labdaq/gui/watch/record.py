@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from numpy.typing import NDArray
 
-from experiments.record.entries import Event, Header, Samples
+from experiments.kinds import Recipe, parse_recipe
+from experiments.record.entries import Event, Samples
 from experiments.record.folder import RunFolder
 from experiments.record.journal import JournalReader
 
@@ -15,7 +17,7 @@ Columns = Mapping[str, NDArray[Any]]
 
 @dataclass(frozen=True)
 class News:
-    header: Header
+    recipe: Recipe
     samples: Columns
     events: Sequence[Event]
     lost_frames: int
@@ -33,4 +35,9 @@ class Tail:
                 rows += entry.rows
             elif isinstance(entry, Event):
                 events.append(entry)
-        return News(header, header.unpack(rows), events, self._reader.lost_frames)
+        return News(self._recipe, header.unpack(rows), events, self._reader.lost_frames)
+
+    @cached_property
+    def _recipe(self) -> Recipe:
+        """Parsed here, since loading the table of units would hold up the stop button."""
+        return parse_recipe(self._reader.header().recipe, self._reader.path)

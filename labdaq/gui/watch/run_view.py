@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QSplitter, QWidget
 
 from experiments.breakdown.recipes import BreakdownRecipe, RampRecipe, StepStressRecipe
 from experiments.engine.status import Status
-from experiments.kinds import Recipe, parse_recipe
+from experiments.kinds import Recipe
 from experiments.record.ending import damage_event
-from experiments.record.entries import Event, Header
+from experiments.record.entries import Event
 from instruments.units import format_clock
 from labdaq.gui.measure.wording import summary_text
 from labdaq.gui.messages import explain
@@ -61,22 +61,21 @@ class RunView(QWidget):
 
     def _take(self, news: News) -> None:
         self._read_at = time.monotonic()
-        display = self.display or self._build(news.header)
+        display = self.display or self._build(news.recipe)
         damage = damage_event(0.0, news.lost_frames).text if news.lost_frames else ""
         self.record_notice.say(damage, "warning")
-        if len(news.samples["time"]):
-            display.take_samples(news.samples)
         if news.events:
             self._events += news.events
             display.take_events(self._events)
             self.log.take_events(news.events)
+        if len(news.samples["time"]):
+            display.take_samples(news.samples)
 
     def _cannot_read(self, error: Exception) -> None:
         self.record_notice.say(f"The record cannot be read. {explain(error)}")
         self._show_status()
 
-    def _build(self, header: Header) -> Display:
-        recipe = parse_recipe(header.recipe, self.run.folder.journal)
+    def _build(self, recipe: Recipe) -> Display:
         self.title.setText(summary_text(recipe))
         if isinstance(recipe, BreakdownRecipe):
             self.controls.specimens = [specimen.name for specimen in recipe.specimens]
@@ -90,7 +89,7 @@ class RunView(QWidget):
                 splitter.addWidget(part)
             splitter.setHandleWidth(MARGIN)
             splitter.setSizes(sizes)
-            remembered(splitter, f"watch-{header.kind}-{name}")
+            remembered(splitter, f"watch-{recipe.kind}-{name}")
         self._show_status()
         return display
 
@@ -121,7 +120,7 @@ def _standing(status: Status) -> tuple[str, Tone]:
         case "queued":
             return "This run is waiting for its turn.", "info"
         case "unresponsive":
-            return f"{status.reason} Nothing here is live. STOP ends the run by force.", "warning"
+            return f"{status.reason} What is shown is old. STOP ends the run by force.", "warning"
         case "finished" | "stopped":
             return status.reason, "good" if status.state == "finished" else "info"
     return status.reason, "error"

@@ -5,7 +5,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame
 
 from labdaq.gui import theme
-from labdaq.gui.watch.headline import IDLE, Headline, Level, headline
+from labdaq.gui.watch.headline import IDLE, Headline, Level, headlines_of
 from labdaq.gui.watch.lookout import Lookout
 from labdaq.gui.watch.readouts import Caption
 from labdaq.gui.widgets import MARGIN, button, label, row, tooltip
@@ -46,7 +46,7 @@ class SafetyBar(QFrame):
     def _refresh(self) -> None:
         runs = self._lookout.runs.values()
         unknown = [Headline(Level.DOUBT, "RUNS UNKNOWN", self._lookout.fault)]
-        headlines = [IDLE, *map(headline, runs), *unknown * bool(self._lookout.fault)]
+        headlines = [IDLE, *headlines_of(runs), *unknown * bool(self._lookout.fault)]
         shown = max(headlines, key=_weight)
         self.voltage.setText(shown.voltage)
         several = sum(bool(line.name) for line in headlines) > 1

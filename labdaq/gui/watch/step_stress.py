@@ -2,10 +2,11 @@
 
 import itertools
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
+import numpy as np
 from PySide6.QtWidgets import QGridLayout
 
 from experiments.breakdown.recipes import StepStressRecipe
@@ -33,7 +34,8 @@ class StepStressDisplay(Display):
         self._recipe, self._exposure = recipe, Exposure(len(recipe.specimens))
         self._verdicts: dict[str, dict[str, Any]] = {}
         self._status: Status | None = None
-        self._off: list[tuple[float, float]] = []
+        self._absences: list[tuple[float, float]] = []
+        self._drawn_until = 0.0
         self._chosen: int | None = None
         self._last_step = ""
         self.tiles = [Tile(s.name, s.channel, n) for n, s in enumerate(recipe.specimens)]
@@ -53,8 +55,15 @@ class StepStressDisplay(Display):
         )
 
     def take_samples(self, samples: Columns) -> None:
+        """The curves are broken where the run was away, and measured nothing."""
+        time, volts = samples["time"], samples["voltage"]
+        breaks = [end for _, end in self._absences if self._drawn_until < end <= time[-1]]
+        if breaks:
+            rows = np.searchsorted(time, breaks)
+            time, volts = np.insert(time, rows, breaks), np.insert(volts, rows, np.nan, axis=0)
+        self._drawn_until = time[-1]
         for index in range(len(self.tiles)):
-            self.plot.extend(index, samples["time"], samples["voltage"][:, index])
+            self.plot.extend(index, time, volts[:, index])
         self.plot.refresh()
         self._exposure.take_samples(samples)
         self._refresh()
@@ -63,15 +72,14 @@ class StepStressDisplay(Display):
         self._verdicts = latest_verdicts(events)
         steps = [event for event in events if event.kind == "step"]
         self._last_step = steps[-1].text if steps else ""
-        spans = [Span(step.time, step.time) for step in steps[1:]] + display.gaps_in(events)
+        spans = [Span(time, time) for time in _changes(steps)][1:] + display.gaps_in(events)
         supply = [event for event in events if event.kind in ("interruption", "restored")]
         for event, following in itertools.pairwise(supply):
             if event.kind == "interruption":
                 spans.append(Span(event.time, following.time))
         self.plot.mark(spans, display.breakdowns_in(self._verdicts.values()))
-        if self._recipe.supply == "generator":  # which is off while no run is there to watch it
-            absences = (event for event in events if "name" not in event.data)
-            self._off = [(gap.start, gap.end) for gap in display.gaps_in(absences)]
+        of_the_run = (event for event in events if "name" not in event.data)
+        self._absences = [(gap.start, gap.end) for gap in display.gaps_in(of_the_run)]
         self._refresh()
 
     def show_status(self, status: Status) -> None:
@@ -97,12 +105,14 @@ class StepStressDisplay(Display):
             return
         details = status.details if status.state == "running" else {}
         present = {each["specimen"]: each for each in details.get("specimens", ())}
-        otherwise = "not live" if display.veil_for(status) else "not running"
+        otherwise = "unknown" if display.veil_for(status) else "not running"
+        # A generator is off while no run is there to watch it.
+        off = self._absences if self._recipe.supply == "generator" else []
         for index, specimen in enumerate(self._recipe.specimens):
             now, verdict = present.get(specimen.name, {}), self._verdicts.get(specimen.name, {})
             state = now.get("state") or verdict.get("status") or otherwise
             until = (verdict.get("time_from") or 0.0) if verdict else math.inf
-            on_test = self._exposure.seconds(index, until, self._off)
+            on_test = self._exposure.seconds(index, until, off)
             self.tiles[index].show_state(now, verdict, state, on_test)
         self._show_waveform(present)
         wait = details.get("next_step_in")
@@ -111,3 +121,12 @@ class StepStressDisplay(Display):
         astray = any(now["state"] == "off target" for now in present.values())
         self.due.say(self._last_step if astray and status.by_hand else "", "warning")
         self.plot.veil(display.veil_for(status))
+
+
+def _changes(steps: Sequence[Event]) -> Iterator[float]:
+    """When a target changed. A resumed run only repeats those that it had."""
+    targets: dict[str, float] = {}
+    for step in steps:
+        if (following := targets | step.data["targets"]) != targets:
+            yield step.time
+        targets = following

@@ -22,7 +22,7 @@ _STATES: dict[str, tuple[str, theme.Tone]] = {
     "failed": ("✕ Broken down", "error"),
     "survived": ("✓ Survived", "info"),
     "excluded": ("– Excluded", "info"),
-    "not live": ("⚠ Not live", "warning"),
+    "unknown": ("⚠ Unknown", "warning"),
     "not running": ("Not running", "info"),
 }
 

@@ -132,7 +132,7 @@ def test_a_gap_of_seconds_shows_in_a_week_and_stale_data_are_dimmed(plot_of):
     plot.mark([Span(130_000, 130_004)], [])
     assert any(c.red() - c.blue() > 20 for c in pixels_around(plot, 130_000, 2500))
     assert any(map(is_blue, pixels_around(plot, 5e4, 5000)))
-    plot.veil("NOT LIVE")
+    plot.veil("NOT UPDATING")
     assert not any(map(is_blue, pixels_around(plot, 5e4, 5000)))
 
 

@@ -67,6 +67,8 @@ def test_the_profile_and_its_length_follow_the_form(page):
     corners = set(zip(*curve.getData(), strict=True))
     assert corners == {(0, 0), (0, -500), (90, -500), (90, 0), (120, 0)}
     assert page.outlook.plot.getAxis("bottom").labelText == "Time (min)"
+    page.recipes.choose("ramp")
+    assert page.outlook.plot.getAxis("bottom").labelText == "Time for each specimen (min)"
 
 
 def test_a_voltage_above_the_limit_is_refused_in_place(page):

@@ -111,6 +111,8 @@ def test_a_step_stress_run_outlives_its_window_and_is_found_again(qtbot, start, 
     dialog.fate.setCurrentText("Is to be excluded")
     click(dialog, "Record the verdict")
     until(qtbot, lambda: "needs its reason" in dialog.notice.text())
+    assert str(folder.path) not in dialog.notice.text()
+    assert dialog.height() >= dialog.layout().totalHeightForWidth(dialog.width())
     retype(dialog.reason, "surface flashover")
     click(dialog, "Record the verdict")
     until(qtbot, lambda: "Excluded" in display.tiles[2].state.text())
@@ -160,10 +162,7 @@ def test_a_queue_is_followed_from_run_to_run(qtbot, open_window, tmp_path):
     brief = settings("absorption", polarize="20 s", depolarize="10 s")
     with going(tmp_path / "queue", [brief, brief | {"polarize": "9 h"}], unattended=True):
         page = (window := open_window()).page("watch")
-        until(qtbot, lambda: page.view and page.view.run.folder.path.name == "2-absorption")
-        until(qtbot, lambda: page.view.run.status.state == "running")
-        titles = {page.tabs.tabText(n) for n in range(page.tabs.count())}
-        assert "2-absorption: running" in titles
+        until(qtbot, lambda: page.tabs.tabText(page.tabs.currentIndex()) == "2-absorption: running")
         bar_says(qtbot, window, "HIGH VOLTAGE ON", "Polarization")
 
 
@@ -172,7 +171,7 @@ def test_of_many_cycles_the_last_few_are_drawn(qtbot, open_window, tmp_path):
     (window := open_window()).turn_to("watch", [tmp_path / "run"])
     traces = attached(qtbot, window).display.plot.traces
     colours = {cycle: traces[cycle, "polarization"].colour for cycle in (4, 5, 6, 7)}
-    assert colours == {4: 7, 5: 7, 6: 7, 7: 0}
+    assert colours == {4: 7, 5: 7, 6: 7, 7: 1}
     assert (3, "polarization") not in traces
 
 

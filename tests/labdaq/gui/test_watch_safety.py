@@ -4,6 +4,7 @@ import os
 import threading
 from dataclasses import replace
 
+import numpy as np
 import psutil
 import pytest
 from PySide6.QtCore import Qt
@@ -30,8 +31,8 @@ from tests.labdaq.gui.watching import STOP, attached, bar_says, confirm, until
 LONG_PDC = settings("pdc", polarize="9 h")
 
 
-def launched(folder, given, source, speed=None):
-    recipes = [("recipe", parse_recipe(given, "recipe"))]
+def launched(folder, queue, source, speed=None):
+    recipes = [(given["kind"], parse_recipe(given, "recipe")) for given in queue]
     job = new_job(recipes, open_bench(source, speed=speed), str(source), folder, unattended=True)
     return psutil.Process(launch(job))
 
@@ -83,7 +84,7 @@ def test_a_reading_is_withdrawn_if_the_record_cannot_be_followed(
         until(qtbot, lambda: display.current.value.text().endswith("A"))
         with monkeypatch.context() as patch:
             patch.setattr(record.JournalReader, "entries", hang)
-            until(qtbot, lambda: display.plot.marks.veil == "NOT LIVE")
+            until(qtbot, lambda: display.plot.marks.veil == "NOT UPDATING")
             assert display.current.value.text() == "—"
             bar_says(qtbot, window, "HIGH VOLTAGE ON", "Polarization")
 
@@ -98,6 +99,13 @@ def test_stop_reaches_a_run_that_the_window_has_not_found_yet(
         await_status(tmp_path / "run", lambda status: status.energised)
         click(window, STOP)
         until(qtbot, lambda: read_status(RunFolder(tmp_path / "run")).state == "stopped")
+
+
+def test_queued_variacs_do_not_hide_the_run_ahead_of_them(qtbot, open_window, tmp_path):
+    with going(tmp_path, [LONG_PDC, settings("step-stress", specimens=mounted(1))], speed=5):
+        page = (window := open_window()).page("watch")
+        until(qtbot, lambda: page.bar.stop_button.text() == "STOP ALL 2  (F9)")
+        bar_says(qtbot, window, "HIGH VOLTAGE ON", "Polarization")
 
 
 def test_one_of_two_runs_can_be_stopped_alone(qtbot, open_window, tmp_path):
@@ -119,7 +127,7 @@ def test_one_of_two_runs_can_be_stopped_alone(qtbot, open_window, tmp_path):
 @pytest.mark.skipif(os.name == "nt", reason="freezes a process")
 def test_a_frozen_run_is_not_live_and_stop_ends_it_by_force(qtbot, open_window, serve, tmp_path):
     served = serve(speed=5)
-    process = launched(tmp_path / "run", settings("absorption"), served.bench_file)
+    process = launched(tmp_path / "run", [settings("absorption")], served.bench_file)
     view = attached(qtbot, window := open_window())
     until(qtbot, lambda: view.display.current.value.text().endswith("A"))
     guardian = psutil.Process(view.run.status.guardian_pid)
@@ -128,7 +136,7 @@ def test_a_frozen_run_is_not_live_and_stop_ends_it_by_force(qtbot, open_window, 
     bar = bar_says(qtbot, window, "HIGH VOLTAGE UNKNOWN", "Not reporting")
     guardian.kill()
     assert (bar.time_left.text(), view.display.current.value.text()) == ("", "—")
-    assert view.display.plot.marks.veil == "NOT LIVE"
+    assert view.display.plot.marks.veil == "NOT UPDATING"
     assert served.simulated.energised
     click(window, STOP)
     bar_says(qtbot, window, "High voltage off", "Run interrupted")
@@ -142,22 +150,32 @@ def test_a_frozen_run_is_not_live_and_stop_ends_it_by_force(qtbot, open_window, 
     bar_says(qtbot, window, "No run is going")
 
 
-def test_an_interrupted_run_is_offered_for_resuming(qtbot, open_window, tmp_path):
+def test_an_interrupted_run_is_resumed_with_the_queue_behind_it(qtbot, open_window, tmp_path):
     recipe = settings("step-stress", specimens=mounted(1, 2))
-    process = launched(tmp_path / "run", recipe, "sim", speed=50)
-    await_status(tmp_path / "run", lambda status: status.samples > 5)
+    process = launched(tmp_path / "queue", [recipe, LONG_PDC], "sim", speed=50)
+    first, second = tmp_path / "queue" / "1-step-stress", tmp_path / "queue" / "2-pdc"
+    await_status(first, lambda status: status.samples > 5)
     process.kill()
-    await_status(tmp_path / "run", lambda status: not status.alive)
-    view = attached(qtbot, window := open_window())
-    bar_says(qtbot, window, "TURN THE VARIACS DOWN", "Run interrupted")
+    await_status(first, lambda status: not status.alive)
+    page = (window := open_window()).page("watch")
+    until(qtbot, lambda: page.tabs.count() == 2)
+    assert page.view.run.folder.path == first
+    view = attached(qtbot, window)
+    bar_says(qtbot, window, "TURN THE VARIACS DOWN")
     assert "the run was killed" in reading(view)
-    assert [tile.state.text() for tile in view.display.tiles] == ["⚠ Not live"] * 2
+    assert [tile.state.text() for tile in view.display.tiles] == ["⚠ Unknown"] * 2
     click(view, "Resume…")
     confirm(qtbot, window)
     until(qtbot, lambda: view.display.tiles[0].state.text() == "● Live")
     (gap,) = until(qtbot, lambda: [s for s in view.display.plot.marks.spans if s.end > s.start])
     assert gap.end - gap.start > 10
+    trace = view.display.plot.traces[0]
+    until(qtbot, lambda: trace.outline.extent[1] > gap.end + 10)
+    time, volts = trace.curve.getData()
+    assert np.isnan(volts[(time > gap.start) & (time < gap.end + 10)]).any()
+    assert view.display.plot.marks.spans == [gap]
     assert not view.display.plot.marks.veil
+    assert read_status(RunFolder(second)).state == "queued"
 
 
 def test_real_variacs_left_up_while_the_window_was_closed_are_pointed_out_once(
