@@ -145,6 +145,8 @@ def _style_sheet(c: Colours) -> str:
         QLabel[role="heading"] {{ font-size: {size * 1.15:.1f}pt; font-weight: 600; }}
         QLabel[role="muted"] {{ color: {c.plot.muted}; }}
         QLabel[role="help"] {{ color: {c.plot.muted}; font-size: {size * 0.92:.1f}pt; }}
+        QToolButton#backButton, QToolButton#forwardButton, QToolButton#toParentButton {{
+            background: {LIGHT.window}; border-radius: 3px; padding: 2px; }}
         QLabel[role="fault"] {{ color: {c.error}; font-weight: 600; }}
         QPushButton[role="link"] {{ color: {c.info}; border: none; padding: 3px 0;
             text-align: left; }}

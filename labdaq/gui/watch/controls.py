@@ -1,6 +1,7 @@
 """What can be done to one run. Only what makes sense at present is shown."""
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QWidget
 
 from experiments.kinds import KINDS
@@ -54,6 +55,15 @@ class Controls(QWidget):
         ):
             offer.setVisible(wanted)
 
+    def hideEvent(self, event: QHideEvent) -> None:
+        if not event.spontaneous():
+            self._withdraw()
+
+    def _withdraw(self) -> None:
+        """A confirmation is good only while its run is on screen."""
+        for confirmation in self.findChildren(Confirmation):
+            confirmation.reject()
+
     def _prepare_resuming(self) -> None:
         def prepare() -> Job:
             return resumed_job([self._run.folder, *queued_behind(self._run.folder)])
@@ -61,9 +71,11 @@ class Controls(QWidget):
         self._bar.run("Reading the record", prepare, self._confirm)
 
     def _confirm(self, job: Job) -> None:
-        confirmation = Confirmation(self, job)
-        self._workspace.stop_pressed.connect(confirmation.stop)
-        confirmation.show()
+        self._withdraw()
+        if self.isVisible():
+            confirmation = Confirmation(self, job)
+            self._workspace.stop_pressed.connect(confirmation.stop)
+            confirmation.show()
 
     def _rebuild(self) -> None:
         self._bar.run(

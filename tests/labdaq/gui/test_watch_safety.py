@@ -17,12 +17,13 @@ from experiments.record.folder import RunFolder
 from experiments.record.stored import load_run
 from instruments.errors import InputError
 from labdaq.gui import messages
+from labdaq.gui.measure.confirming import Confirmation
 from labdaq.gui.tasks import Task
 from labdaq.gui.watch import followed, lookout, record, run_view
 from labdaq.gui.watch.sighting import Sighting, Stamp
 from labdaq.running import control
 from labdaq.running.benches import open_bench
-from labdaq.running.job import new_job
+from labdaq.running.job import new_job, queued_behind
 from labdaq.running.launching import launch
 from tests.benches import await_status, eventually, going, mounted, run_in_process, settings, steps
 from tests.labdaq.gui.using import click, message, reading, visible
@@ -165,6 +166,11 @@ def test_an_interrupted_run_is_resumed_with_the_queue_behind_it(qtbot, open_wind
     assert "the run was killed" in reading(view)
     assert [tile.state.text() for tile in view.display.tiles] == ["⚠ Unknown"] * 2
     click(view, "Resume…")
+    until(qtbot, lambda: visible(window, Confirmation))
+    window.turn_to("home")
+    assert not visible(window, Confirmation)
+    window.turn_to("watch")
+    click(view, "Resume…")
     confirm(qtbot, window)
     until(qtbot, lambda: view.display.tiles[0].state.text() == "● Live")
     (gap,) = until(qtbot, lambda: [s for s in view.display.plot.marks.spans if s.end > s.start])
@@ -176,6 +182,12 @@ def test_an_interrupted_run_is_resumed_with_the_queue_behind_it(qtbot, open_wind
     assert view.display.plot.marks.spans == [gap]
     assert not view.display.plot.marks.veil
     assert read_status(RunFolder(second)).state == "queued"
+
+
+def test_runs_that_were_measured_are_not_taken_for_a_queue(tmp_path):
+    for name in ("1-aged", "2-aged"):
+        run_in_process(tmp_path / name, settings("pdc", polarize="9 s", depolarize="9 s"))
+    assert queued_behind(RunFolder(tmp_path / "1-aged")) == []
 
 
 def test_real_variacs_left_up_while_the_window_was_closed_are_pointed_out_once(
