@@ -28,7 +28,7 @@ class Task(QObject):
     widget. Without `failed`, an error is shown in a message box.
     """
 
-    progressed = Signal(str, float)
+    _progressed = Signal(str, float)
     _arrived = Signal(object, object)
 
     def __init__(
@@ -37,6 +37,7 @@ class Task(QObject):
         work: Callable[[], Outcome],
         done: Callable[[Outcome], object] | None = None,
         failed: Failed | None = None,
+        progressed: Callable[[str, float], object] | None = None,
     ) -> None:
         super().__init__(owner)
         self.running = True
@@ -44,6 +45,8 @@ class Task(QObject):
         self._failed = failed or (lambda error: show_error(owner, error))
         self._reported = ("", -1)
         self._arrived.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        if progressed is not None:  # before the thread starts, or its first report could be lost
+            self._progressed.connect(progressed, Qt.ConnectionType.QueuedConnection)
         self.destroyed.connect(lambda: self.cancel())  # a bound method would be dropped first
         threading.Thread(target=self._work, args=(work,), daemon=True).start()
 
@@ -67,7 +70,7 @@ class Task(QObject):
         if (report := (doing, round(fraction * _STEPS))) != self._reported:
             self._reported = report
             try:
-                self.progressed.emit(doing, fraction)
+                self._progressed.emit(doing, fraction)
             except RuntimeError:
                 raise _Cancelled from None
 
@@ -122,8 +125,7 @@ class TaskBar(QWidget):
         self._doing.setText(doing)
         self._bar.setRange(0, 0)
         self.cancel_button.setVisible(cancellable)
-        self._task = Task(self, work, succeed, fail)
-        self._task.progressed.connect(self._show_progress)
+        self._task = Task(self, work, succeed, fail, self._show_progress)
         self.show()
         self.busy_changed.emit(True)
 

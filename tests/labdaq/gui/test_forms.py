@@ -11,7 +11,7 @@ from labdaq.catalogue import load_study, study_names
 from labdaq.gui.forms import Form
 from labdaq.gui.forms.rows import RowsEditor
 from labdaq.starter import template
-from tests.labdaq.gui.using import click, fill, message, reading, retype, visible
+from tests.labdaq.gui.using import PATIENCE, click, fill, message, reading, retype, visible
 
 
 @pytest.fixture
@@ -102,7 +102,7 @@ def test_cells_pasted_from_a_spreadsheet_fill_and_extend_the_grid(recipe_form, q
     table = form.editors["steps"].table
     table.setCurrentCell(4, 0)
     table.setFocus()
-    qtbot.waitUntil(table.hasFocus)
+    qtbot.waitUntil(table.hasFocus, timeout=PATIENCE)
     for copied in ("11 kVpp\t1 h\r\n12 kVpp\t2 h\r\n", "one\ttoo\tmany"):
         qapp.clipboard().setText(copied)
         QTest.keyClick(table, "v", Qt.KeyboardModifier.ControlModifier)

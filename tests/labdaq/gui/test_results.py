@@ -126,7 +126,7 @@ def test_a_box_zooms_a_date_axis_and_a_double_click_undoes_it(view, qtbot):
 def test_drawing_happens_elsewhere_and_a_superseded_picture_is_dropped(view, qtbot, monkeypatch):
     begun, go, take = threading.Event(), threading.Event(), canvas.take_picture
     monkeypatch.setattr(canvas, "take_picture", lambda *a: (begun.set(), go.wait(30), take(*a))[2])
-    qtbot.waitUntil(begun.is_set)
+    qtbot.waitUntil(begun.is_set, timeout=PATIENCE)
     choose(view.browser.figures, "Load")
     go.set()
     qtbot.waitUntil(lambda: view.browser.canvas.picture is not None, timeout=PATIENCE)
@@ -155,6 +155,6 @@ def test_tables_are_exported_but_never_over_an_input(view, qtbot, tmp_path):
     from_menu(view.export_button, "Values and tables…")
     pick(view, source)
     click(view, "Replace it")
-    qtbot.waitUntil(lambda: not view.saving.busy)
+    qtbot.waitUntil(lambda: not view.saving.busy, timeout=PATIENCE)
     assert "this is an input" in message(view).text()
     assert source.read_text() == "time\n1\n"
