@@ -69,11 +69,11 @@ def read_status(folder: RunFolder) -> Status:
         if published and (published.state == "queued" or 0 <= age < STALE_AFTER):
             return published
         reason = "The run has not reported" + (f" for {abs(age):.0f} s." if published else ".")
-        known = published or _from_journal(folder, None)
+        known = published or _from_journal(folder)
         return replace(known, state="unresponsive", energised=None, reason=reason)
     if published and published.alive:
         published, _ = _published(folder)  # it may have ended since the first look
-    ended = published if published and not published.alive else _from_journal(folder, published)
+    ended = published if published and not published.alive else _from_journal(folder)
     return ended if ended.energised is False else _after_rescue(ended, guardian_report(folder))
 
 
@@ -111,7 +111,7 @@ def _is_owned(folder: RunFolder) -> bool:
         return False
 
 
-def _from_journal(folder: RunFolder, last_seen: Status | None) -> Status:
+def _from_journal(folder: RunFolder) -> Status:
     reader = JournalReader(folder.journal)
     header, events, size, elapsed = reader.header(), [], 0, 0.0
     row = header.row_struct()
@@ -131,6 +131,6 @@ def _from_journal(folder: RunFolder, last_seen: Status | None) -> Status:
         samples=size // row.size,
         elapsed=elapsed,
         energised=False if died_with_it else None,
-        by_hand=bool(last_seen and last_seen.by_hand),
+        by_hand=header.recipe.get("supply") == "variac" and any(e.kind == "start" for e in events),
         reason=ending.reason,
     )

@@ -119,3 +119,9 @@ def test_a_run_never_overwrites_and_never_starts_unconfirmed(tmp_path, cli):
 def test_a_real_bench_cannot_be_sped_up(cli, tmp_path):
     options = ("--bench", template("bench"), "--out", tmp_path, "--speed", 10)
     assert "this bench is real" in cli("run", template("pdc"), *options).err
+
+
+def test_the_record_alone_tells_that_a_dead_run_had_variacs(tmp_path, cli):
+    run_in_process(tmp_path, STRESS | {"steps": steps((3, 10))})
+    (tmp_path / "live.json").unlink()
+    assert "VARIACS" in cli("status", tmp_path).out
