@@ -50,10 +50,11 @@ def kolmogorov_smirnov(first: Observations, second: Observations) -> Verdict | N
     window = _window(joined([first, second]))
     if window is None:
         return None
-    method = "exact" if max(first.specimens, second.specimens) <= 500 else "asymp"
+    few = max(first.specimens, second.specimens) <= 500
     with warnings.catch_warnings():  # where the exact sum fails it falls back, and says so
         warnings.simplefilter("ignore", RuntimeWarning)
-        test = ks_2samp(_clipped(first, window), _clipped(second, window), method=method)
+        samples = _clipped(first, window), _clipped(second, window)
+        test = ks_2samp(*samples, method="exact" if few else "asymp")
     return Verdict(float(test.statistic), float(test.pvalue))
 
 

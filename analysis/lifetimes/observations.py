@@ -74,11 +74,11 @@ class Observations:
 
     @property
     def specimens(self) -> int:
-        return round(self.counts.sum())
+        return round(float(self.counts.sum()))
 
     @property
     def failures(self) -> int:
-        return round(self.counts[~self.right].sum())
+        return round(float(self.counts[~self.right].sum()))
 
     @property
     def timed(self) -> bool:
@@ -116,7 +116,8 @@ class Observations:
     def merged(self) -> Self:
         """Sorted, with equal rows counted as one."""
         limits, place = np.unique([self.low, self.high], axis=1, return_inverse=True)
-        return type(self)(limits[0], limits[1], np.bincount(place.ravel(), self.counts))
+        counts = np.bincount(place.ravel(), self.counts).astype(np.float64)
+        return type(self)(limits[0], limits[1], counts)
 
     def one_per_specimen(self) -> Self:
         repeats = self.counts.round().astype(int)

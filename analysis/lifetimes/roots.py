@@ -42,5 +42,5 @@ def falling_roots(
         previous, x = x, np.clip(x + np.where(short, last, -last), *limits)
         settled = np.abs(x - previous) <= tolerance * (1 + np.abs(x))
         if settled.all():
-            return x
+            return np.asarray(x)
     raise DataError("the likelihood is too flat for its equations to be solved.")

@@ -28,7 +28,8 @@ def _kaplan_meier(data: Observations) -> SurvivalSteps:
     values, place = np.unique(data.low, return_inverse=True)
     failed = np.bincount(place, data.counts * data.exact)
     at_risk = np.cumsum(np.bincount(place, data.counts)[::-1])[::-1]
-    return SurvivalSteps(values[failed > 0], np.cumprod(1 - failed / at_risk)[failed > 0])
+    surviving = np.cumprod(1 - failed / at_risk, dtype=np.float64)
+    return SurvivalSteps(values[failed > 0], surviving[failed > 0])
 
 
 def _turnbull(data: Observations) -> SurvivalSteps:

@@ -33,7 +33,7 @@ class Guess:
         return float(exponential(self.log_scale(voltage) + math.log(math.log(2)) / self.shape))
 
     def voltage_for(self, median_life: float) -> float:
-        return self.voltage * (self.median_life(self.voltage) / median_life) ** (1 / self.n)
+        return self.voltage * float((self.median_life(self.voltage) / median_life) ** (1 / self.n))
 
     def alternatives(self, life_doubt: float) -> dict[str, Self]:
         """This guess, and the ways in which it may be wrong. n pivots about the known life."""
