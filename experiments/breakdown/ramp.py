@@ -63,7 +63,7 @@ class Ramp:
         self._probes, self._drive = probes, drive
         self._specimen = recipe.described(index)
         self._looks: deque[tuple[float, Trace]] = deque([(math.nan, NO_TRACE)], maxlen=4)
-        self._target = 0.0
+        self._target, self._quickest = 0.0, math.inf
         self._live, self._dead_by = (math.nan, math.nan), math.nan
         self._restarts_at = math.inf
         """From then on a modulated ramp may be back at zero with its specimen whole."""
@@ -103,6 +103,7 @@ class Ramp:
             if abs(measured / target - 1) <= tolerance:
                 self._live, self._dead_by, disagreements = (time, measured), math.nan, 0
             elif (disagreements := disagreements + 1) >= (_MOST_DISAGREEMENTS if proven else 1):
+                self._insisting(self._drive.require_on)
                 raise self._drive.disagreement(measured, target)
         return "survived" if math.isnan(self._dead_by) else "uncertain"
 
@@ -167,7 +168,9 @@ class Ramp:
         def read() -> tuple[float, Trace]:
             before = self._run.now()
             (trace,) = self._probes.read()
-            return (before + self._run.now()) / 2, trace
+            # A monitor that was slow was setting itself up again, and looked only at the end.
+            self._quickest = min(self._quickest, (after := self._run.now()) - before)
+            return after - self._quickest / 2, trace
 
         (time, trace), self._target = self._insisting(read), target
         self._looks.append((time, trace))
@@ -186,6 +189,10 @@ class Ramp:
         """An operator who hears the breakdown and presses stop must not cost the verdict."""
         text, data = verdict(self._specimen, status, reason, self._live, self._dead_by)
         self._run.record("outcome", text, **data)
+        unseen = self._dead_by - self._live[0]
+        if unseen > self._recipe.interval + _LONGEST_DELAY * self._run.real_second:
+            doubt = f"was unseen for its last {unseen:.0f} s, so it may have stood a higher voltage"
+            self._run.record("caution", f'"{self._specimen.name}" {doubt}.')
         if status != "survived":
             self._probes.keep(0, self._specimen.name, self._looks)
 

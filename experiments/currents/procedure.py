@@ -31,13 +31,17 @@ def measure_currents(run: Run, recipe: CurrentRecipe) -> None:
         meter.zero_check(False)
         return moment
 
+    def end_charge() -> None:
+        source.standing()  # shorting would hide that it has just dropped out, and when
+        source.short()
+
     for cycle in range(1, recipe.repeats + 1):
         if recipe.pre_discharge:
             _pre_discharge(run, recipe, sampler, cycle, switch(source.short))
         run.energising()
         for _ in sampler.follow("polarization", cycle, switch(source.apply)):
             pass
-        shorted = switch(source.short)
+        shorted = switch(end_charge)
         run.de_energised()
         for _ in sampler.follow("depolarization", cycle, shorted):
             pass

@@ -20,6 +20,7 @@ import psutil
 
 from experiments.engine import safety
 from experiments.engine.alerts import Alerts
+from experiments.record.ending import guardian_report
 from experiments.record.folder import RunFolder
 from instruments.bench import Bench
 from instruments.clock import RealClock
@@ -108,8 +109,10 @@ class Rescue:
         else:
             state = f"{safety.RESCUED} {' and '.join(self._rack.sources)}."
         self._alerts.send("run dead", f"{self._watch.folder}: {cause} {state}")
-        with suppress(OSError):
-            write_whole(RunFolder(Path(self._watch.folder)).guardian_report, f"{cause} {state}")
+        folder = RunFolder(Path(self._watch.folder))
+        if safety.CONFIRMED not in guardian_report(folder):  # `labdaq stop` may have come first
+            with suppress(OSError):
+                write_whole(folder.guardian_report, f"{cause} {state}")
 
 
 def main() -> None:

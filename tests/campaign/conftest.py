@@ -7,7 +7,8 @@ from tests.campaign.drawing import COUNT, SEED
 
 @pytest.fixture(autouse=True)
 def counted_by_kind(request, record_property):
-    record_property("trouble", request.node.callspec.params["trouble"])
+    if trouble := request.node.callspec.params.get("trouble"):
+        record_property("trouble", trouble)
 
 
 def pytest_terminal_summary(terminalreporter):

@@ -3,6 +3,8 @@
 import math
 import re
 
+import pytest
+
 from sim_instruments.faults import BENCH_WIDE, KINDS, Fault
 from tests.campaign.aftermath import safe_bench, sound_record, true_currents, true_verdicts
 from tests.campaign.drawing import cases
@@ -34,6 +36,26 @@ CROSSING = [
 def test_a_fault_on_the_bench(tmp_path, trouble, target, name, phase, chance):
     lasting = chance.choice([chance.uniform(0.05, 1), chance.uniform(1, 20), math.inf])
     fault = Fault(trouble, target, moment_in(name, phase, chance), lasting)
+    suffer(tmp_path, name, fault)
+
+
+@pytest.mark.parametrize(
+    ("name", "fault", "told"),
+    [
+        ("617 with relay", "relay@56.957+0.19", "it was reset"),
+        ("ramp on multimeter", "generator@1.007+0.334", "off by itself"),
+        ("modulated ramp", "multimeter@62.302+0.468", "may have stood a higher voltage"),
+    ],
+    ids=["just before the shorting", "as the output comes on", "just before the breakdown"],
+)
+def test_a_narrow_moment_that_few_draws_hit(tmp_path, monkeypatch, name, fault, told):
+    monkeypatch.setattr("tests.campaign.striking.SEED", 4)
+    run = suffer(tmp_path, name, Fault.parse(f"power-cycle:{fault}"))
+    assert told in " ".join(run.cautions())
+
+
+def suffer(tmp_path, name, fault):
+    trouble, target, lasting = fault.kind, fault.target, fault.duration
     print(fault)
     simulated = run_struck(tmp_path, name, 0, lambda simulated: simulated.schedule(fault))
 
@@ -54,3 +76,4 @@ def test_a_fault_on_the_bench(tmp_path, trouble, target, name, phase, chance):
         true_currents(run)
     elif not (trouble == "dropout" or (run.kind == "ramp" and trouble in NO_VOLTAGE)):
         true_verdicts(run, simulated)  # in those cases no reading can tell
+    return run
