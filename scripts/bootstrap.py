@@ -37,6 +37,7 @@ QT_LIBRARIES = {
 TEST_PROGRAMS = {
     "g++": ["g++"],
     "h5dump": ["hdf5-tools"],
+    "pdftotext": ["poppler-utils"],
     "arduino-builder": ["arduino-builder", "arduino-core-avr"],
     "avr-g++": ["gcc-avr", "avr-libc"],
 }

@@ -3,14 +3,16 @@
 import json
 from contextlib import suppress
 
+import numpy as np
 import pytest
 
-import labdaq
+from experiments.currents.curves import current_cycles
 from experiments.record.folder import RunFolder
 from experiments.record.stored import load_run
 from labdaq.starter import template
 from sim_instruments.faults import Fault
 from tests.benches import await_status, eventually, labdaq_process, settings, steps, write_recipe
+from tests.campaign.aftermath import R0, TAU, R
 
 
 @pytest.fixture
@@ -47,8 +49,13 @@ def test_a_current_recipe_runs_and_its_hdf5_file_grows(sim_command, cli, tmp_pat
 
     assert await_status(run.path, ended).state == "finished"
     assert len(sizes) > 1
-    fitted = labdaq.fit_debye(run.path, branches=3).values["R_0"].value
-    assert fitted == pytest.approx(truth_in(tmp_path)["specimen"]["R_0"], rel=0.05)
+    # The late currents hardly depend on their times, which a busy computer blurs at this speed.
+    (cycle,) = current_cycles(load_run(run.path))
+    late = cycle.polarization.time > cycle.charge_time / 2
+    time, current = cycle.polarization.time[late], cycle.polarization.current[late]
+    expected = cycle.voltage * (1 / R0 + np.exp(-time[:, None] / TAU) @ (1 / R))
+    assert np.nanmedian(current / expected) == pytest.approx(1, rel=0.02)
+    assert cycle.depolarization.complete
     assert not truth_in(tmp_path)["energised"]
 
 
