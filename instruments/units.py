@@ -169,6 +169,10 @@ def format_number(value: float, digits: int = 4) -> str:
     return f"{rounded:.15g}" if 1e-4 <= abs(rounded) < 1e7 else f"{value:.{digits}g}"
 
 
+def format_celsius(kelvin: float) -> str:
+    return f"{round(kelvin - ZERO_CELSIUS, 1) + 0:g} °C"  # adding 0 turns -0 into 0
+
+
 def format_duration(seconds: float) -> str:
     """The largest unit in which the time is a whole number, so that it parses back exactly."""
     for name, length in _TIME_STEPS:

@@ -8,7 +8,7 @@ import numpy as np
 from analysis.estimate import Array
 from experiments.record.stored import is_run
 from instruments.errors import InputError
-from labdaq.readers.histories.cautions import celsius_text
+from instruments.units import format_celsius
 from labdaq.readers.reading import Reading
 from labdaq.readers.roles import Role
 
@@ -79,8 +79,10 @@ def beyond_ovens(what: str, ovens: Array | None, coolest: float, hottest: float)
         return
     if (below := ovens.min() - coolest) > _FAR:
         yield (
-            f"{what}, at {celsius_text(coolest)}, is {below:.0f} K below the coolest oven. The "
+            f"{what}, at {format_celsius(coolest)}, is {below:.0f} K below the coolest oven. The "
             "answer holds only if the line stays straight and the same reaction rules that far."
         )
     if hottest > ovens.max() + 0.5:
-        yield f"{what}, at {celsius_text(hottest)}, is above the hottest oven: it is extrapolated."
+        yield (
+            f"{what}, at {format_celsius(hottest)}, is above the hottest oven: it is extrapolated."
+        )

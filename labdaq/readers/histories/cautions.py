@@ -9,7 +9,7 @@ from analysis.cables.iec60287 import HOTTEST, conductor_temperature, rating
 from analysis.cables.losses import PROXIMITY_LIMIT
 from analysis.estimate import Array
 from analysis.history.timeline import Timeline
-from instruments.units import ZERO_CELSIUS, format_number
+from instruments.units import format_celsius, format_number
 from labdaq.readers.blocks import counted
 from labdaq.readers.histories.log import Log, span_text
 
@@ -23,10 +23,6 @@ STEADY_LOAD = (
 )
 _RATING_SLACK = 0.5
 """In kelvin: a nameplate's current is rounded."""
-
-
-def celsius_text(kelvin: float) -> str:
-    return f"{format_number(round(kelvin - ZERO_CELSIUS, 1))} °C"
 
 
 def of_gaps(log: Log, timeline: Timeline) -> Iterator[str]:
@@ -46,9 +42,9 @@ def of_cable(cable: Cable) -> Iterator[str]:
         reached = float(conductor_temperature(cable, cable.rated_current))
         if reached > cable.rated_temperature + _RATING_SLACK:
             yield (
-                f"The model puts the conductor at {celsius_text(reached)} at the rated "
+                f"The model puts the conductor at {format_celsius(reached)} at the rated "
                 f"{cable.rated_current:g} A, above its rated "
-                f"{celsius_text(cable.rated_temperature)}. The cable file or the rating is wrong."
+                f"{format_celsius(cable.rated_temperature)}. The cable file or the rating is wrong."
             )
     if cable.conductors > 1:
         yield (
@@ -67,13 +63,13 @@ def of_temperature(cable: Cable | None, timeline: Timeline, temperature: Array) 
     if cable and peak > cable.rated_temperature + _RATING_SLACK:
         lasting = timeline.weights[temperature > cable.rated_temperature].sum()
         yield (
-            f"The conductor is above its rated {celsius_text(cable.rated_temperature)} for "
-            f"{span_text(lasting)}, and reaches {celsius_text(peak)}."
+            f"The conductor is above its rated {format_celsius(cable.rated_temperature)} for "
+            f"{span_text(lasting)}, and reaches {format_celsius(peak)}."
         )
     if peak > HOTTEST:
         yield (
-            f"No insulation survives {celsius_text(peak)}, and no model here holds above "
-            f"{celsius_text(HOTTEST)}. Check the log's unit and the limits."
+            f"No insulation survives {format_celsius(peak)}, and no model here holds above "
+            f"{format_celsius(HOTTEST)}. Check the log's unit and the limits."
         )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from analysis.history.timeline import HOUR
 from instruments.errors import InputError
-from labdaq.readers.histories.cautions import celsius_text
+from instruments.units import format_celsius
 from labdaq.readers.histories.log import Log, span_text
 from labdaq.result import Table
 
@@ -96,7 +96,7 @@ def _check_values(log: Log) -> None:
         if role in ("temperature", "soil") and (cold := values <= 0).any():
             row = int(cold.argmax())
             raise InputError(
-                f"{log.where(row)}: {celsius_text(values[row])} is not above absolute zero. "
+                f"{log.where(row)}: {format_celsius(values[row])} is not above absolute zero. "
                 "Check the unit, or empty the cell if the number stands for no reading."
             )
         possible = np.isnan(values) | (np.abs(values) < _LARGEST_READING)

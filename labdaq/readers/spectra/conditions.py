@@ -7,7 +7,7 @@ import numpy as np
 
 from analysis.estimate import Array
 from instruments.errors import InputError
-from instruments.units import ZERO_CELSIUS
+from instruments.units import ZERO_CELSIUS, format_celsius
 from labdaq.readers.reading import Reading
 from labdaq.readers.spectra.descriptions import SURELY_CELSIUS, Description, temperature_in_name
 from labdaq.readers.spectra.stacking import Rows, filled_down, names_sweeps
@@ -66,14 +66,10 @@ def _temperature(
             )
         if stated and abs(found - stated) > _TEMPERATURE_AGREEMENT:
             warnings.append(
-                f'The file states a temperature of {celsius(stated)}, but "{heading}" reads '
-                f"{celsius(found)}, which is used. --temperature sets another."
+                f'The file states a temperature of {format_celsius(stated)}, but "{heading}" reads '
+                f"{format_celsius(found)}, which is used. --temperature sets another."
             )
         if np.ptp(kelvin) > _STEADY:
             warnings.append(f'"{heading}" changes by {np.ptp(kelvin):.1f} K during the sweep.')
         stated = found
     return stated, warnings
-
-
-def celsius(kelvin: float) -> str:
-    return f"{round(kelvin - ZERO_CELSIUS, 1) + 0:g} °C"

@@ -10,11 +10,12 @@ import numpy as np
 from analysis.estimate import Array
 from analysis.spectra.spectrum import Spectrum
 from instruments.errors import InputError
+from instruments.units import format_celsius
 from labdaq.readers.blocks import Block, counted, some_lines
 from labdaq.readers.files import read_blocks
 from labdaq.readers.reading import Reading
 from labdaq.readers.spectra import dirana
-from labdaq.readers.spectra.conditions import celsius, sweep_conditions
+from labdaq.readers.spectra.conditions import sweep_conditions
 from labdaq.readers.spectra.descriptions import Description, describe
 from labdaq.readers.spectra.finding import SweepTable, single_frequency, sweep_tables
 from labdaq.readers.spectra.options import SweepOptions
@@ -182,7 +183,7 @@ def _distinct(sweeps: Sequence[Sweep]) -> list[Sweep]:
     """Sweeps that share a name, or have none, are told apart by temperature or by place."""
     if len(sweeps) == 1:
         return list(sweeps)
-    heated = [f"{s.name} {celsius(s.temperature)}".strip() for s in sweeps if s.temperature]
+    heated = [f"{s.name} {format_celsius(s.temperature)}".strip() for s in sweeps if s.temperature]
     if len(set(heated)) == len(sweeps) and len({s.name for s in sweeps} - {""}) < len(sweeps):
         return [replace(sweep, name=name) for sweep, name in zip(sweeps, heated, strict=True)]
     uses = Counter(sweep.name for sweep in sweeps)

@@ -9,8 +9,8 @@ import os
 from collections.abc import Iterator
 from typing import Any
 
+from instruments.units import format_celsius
 from labdaq.exports import write_tables
-from labdaq.readers.spectra.conditions import celsius
 from labdaq.result import Result, Value
 from labdaq.studies.fit_spectrum.example import example_sweep, example_temperatures
 from labdaq.studies.fit_spectrum.figures import MOST_PLOTTED, figures
@@ -51,7 +51,9 @@ def _warnings(batch: Batch) -> Iterator[str]:
     for one in batch.fitted:
         yield from (f"{one.name}: " * (len(batch.fitted) > 1) + w for w in one.warnings)
     if named := [one.sweep for one in batch.fitted if one.sweep.named_temperature]:
-        listed = ", ".join(dict.fromkeys(celsius(s.temperature) for s in named if s.temperature))
+        listed = ", ".join(
+            dict.fromkeys(format_celsius(s.temperature) for s in named if s.temperature)
+        )
         yield f"Took the temperature, {listed}, from the file's name. --temperature sets it."
     if len(batch.fitted) > MOST_PLOTTED:
         yield f"The plots show only the first {MOST_PLOTTED} sweeps."

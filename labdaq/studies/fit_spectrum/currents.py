@@ -10,9 +10,8 @@ from analysis.estimate import Array
 from analysis.spectra.spectrum import Spectrum
 from analysis.spectra.time_domain import DebyeCircuit, frequencies_seen, hamon_loss
 from instruments.errors import InputError
-from instruments.units import format_quantity
+from instruments.units import format_celsius, format_quantity
 from labdaq.readers.reading import Reading
-from labdaq.readers.spectra.conditions import celsius
 from labdaq.readers.spectra.sweeps import Sweep
 from labdaq.studies.fit_spectrum.options import Options
 
@@ -112,6 +111,7 @@ def meeting(conversion: Conversion, sweep: Sweep) -> Conversion:
     first, second = conversion.temperature, sweep.temperature
     if first and second and abs(first - second) > _SAME_TEMPERATURE:
         warnings.append(
-            f"The currents are at {celsius(first)}, but the sweep at {celsius(second)}."
+            f"The currents are at {format_celsius(first)}, "
+            f"but the sweep at {format_celsius(second)}."
         )
     return replace(conversion, circuit=circuit, warnings=warnings)

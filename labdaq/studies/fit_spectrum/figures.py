@@ -6,9 +6,8 @@ import numpy as np
 
 from analysis.estimate import Array
 from analysis.spectra.spectrum import Spectrum
-from instruments.units import ZERO_CELSIUS
+from instruments.units import ZERO_CELSIUS, format_celsius
 from labdaq.plots import Axis, Layer, Plot, Rule, Series
-from labdaq.readers.spectra.conditions import celsius
 from labdaq.studies.fit_spectrum.currents import Conversion
 from labdaq.studies.fit_spectrum.fitting import FittedSweep
 from labdaq.studies.fit_spectrum.gathering import Batch
@@ -123,12 +122,16 @@ def _master_curve(thermal: Thermal, reference: float) -> Plot:
     shifted = list(zip(thermal.measured, thermal.corrected, strict=True))
     layers = [
         Series(
-            s.frequency, s.tan_delta, celsius(kelvin) * (colour < MOST_PLOTTED), "points", colour
+            s.frequency,
+            s.tan_delta,
+            format_celsius(kelvin) * (colour < MOST_PLOTTED),
+            "points",
+            colour,
         )
         for colour, ((_, kelvin), s) in enumerate(shifted)
     ]
     title = "Master curve at" if len(layers) > 1 else "Corrected to"
-    return Plot(f"{title} {celsius(reference)}", _FREQUENCY, _TAN_DELTA, layers)
+    return Plot(f"{title} {format_celsius(reference)}", _FREQUENCY, _TAN_DELTA, layers)
 
 
 def _conversion(done: Conversion) -> Plot:

@@ -11,7 +11,7 @@ from analysis.estimate import Estimate
 from analysis.regression import fit_arrhenius
 from analysis.spectra.master_curve import MasterCurve, at_temperature, master_curve
 from analysis.spectra.spectrum import Spectrum, tan_delta_at
-from labdaq.readers.spectra.conditions import celsius
+from instruments.units import format_celsius
 from labdaq.result import Value
 from labdaq.studies.fit_spectrum.fitting import FittedSweep
 from labdaq.studies.fit_spectrum.options import Options
@@ -101,17 +101,21 @@ def _correct(thermal: Thermal, options: Options) -> None:
         with np.errstate(over="ignore"):
             factors = thermal.master.shift_factors(reference)
         if not np.all((factors > 1e-40) & (factors < 1e40)):
-            thermal.warnings.append(f"The sweeps are too far from {celsius(reference)} to correct.")
+            thermal.warnings.append(
+                f"The sweeps are too far from {format_celsius(reference)} to correct."
+            )
             return
         shifted = zip(spectra, factors, strict=True)
         thermal.corrected = [replace(s, frequency=s.frequency * factor) for s, factor in shifted]
     else:
         return
     if tan_delta := _corrected_tan_delta(thermal.measured, reference, energy):
-        label = f"tan δ at 50 Hz and {celsius(reference)}"
+        label = f"tan δ at 50 Hz and {format_celsius(reference)}"
         thermal.values["tan_delta_50hz_corrected"] = Value.of(tan_delta, "", label)
     else:
-        thermal.warnings.append(f"Corrected to {celsius(reference)}, no sweep reaches 50 Hz.")
+        thermal.warnings.append(
+            f"Corrected to {format_celsius(reference)}, no sweep reaches 50 Hz."
+        )
 
 
 def _corrected_tan_delta(measured: Measured, reference: float, energy: Estimate) -> Estimate | None:

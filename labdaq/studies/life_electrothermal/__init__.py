@@ -6,10 +6,10 @@ from --history. Fields and voltages are rms, and the field is the highest in the
 """
 
 from analysis.ageing.budget import life_budget
+from instruments.units import format_celsius
 from labdaq.ageing.sections import merged
 from labdaq.ageing.service import Past, budget_warnings
 from labdaq.readers.histories import read_history
-from labdaq.readers.histories.cautions import celsius_text
 from labdaq.result import Result
 from labdaq.studies.life_electrothermal.charts import charts
 from labdaq.studies.life_electrothermal.constants import ByConstants
@@ -42,7 +42,7 @@ def compute(options: Options) -> Result:
     if history and temperature is None:
         warnings.append(
             f"{history.log.source}: no temperature was found in it, so "
-            f"{celsius_text(source.usual_temperature)} is taken. Name its column with "
+            f"{format_celsius(source.usual_temperature)} is taken. Name its column with "
             "--column temperature=NAME, or pass --temperature."
         )
     sections = [

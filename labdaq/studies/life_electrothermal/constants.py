@@ -5,9 +5,8 @@ from dataclasses import asdict, dataclass
 
 from analysis.ageing.budget import Budget
 from analysis.ageing.electrothermal import Electrothermal
-from instruments.units import YEAR
+from instruments.units import YEAR, format_celsius
 from labdaq.ageing.service import Past
-from labdaq.readers.histories.cautions import celsius_text
 from labdaq.result import Result, Value
 from labdaq.studies.life_electrothermal.materials import MATERIALS, Material
 from labdaq.studies.life_electrothermal.options import Options
@@ -47,7 +46,7 @@ class ByConstants:
             values["remaining_nominal_life"] = Value(left, "years", "at T_0 and E_0 from now on")
         notes = [
             f"L = L_0 (E/E_0)^-n exp(-b (T - T_0)/(T T_0)), with L_0 = {law.nominal_life / YEAR:g} "
-            f"years, T_0 = {celsius_text(law.nominal_temperature)}, n = {law.n:g} and "
+            f"years, T_0 = {format_celsius(law.nominal_temperature)}, n = {law.n:g} and "
             f"b = {law.b:.5g} K. A stress that is not given is the nominal one.",
             "The constants are taken as exact, so there are no intervals. They do not change with "
             "age or temperature, and water, oxygen and mechanical stress are left out.",
@@ -64,11 +63,13 @@ class ByConstants:
         if self.material is None:
             return
         low, high = self.material.temperatures
-        quoted = f"the material's lives are quoted from {celsius_text(low)} to {celsius_text(high)}"
+        quoted = (
+            f"the material's lives are quoted from {format_celsius(low)} to {format_celsius(high)}"
+        )
         if past.hottest > high + 0.05:
-            yield f"The temperature reaches {celsius_text(past.hottest)}, and {quoted}."
+            yield f"The temperature reaches {format_celsius(past.hottest)}, and {quoted}."
         if (coolest := past.coolest(self.law.rate)) < low - 0.05:
-            yield f"Service ages like {celsius_text(coolest)}, and {quoted}."
+            yield f"Service ages like {format_celsius(coolest)}, and {quoted}."
         if past.highest_field > self.material.highest_field_ratio:
             yield (
                 f"The field reaches {past.highest_field:.3g} E_0, and the material's lives are "

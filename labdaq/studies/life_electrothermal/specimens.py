@@ -10,10 +10,9 @@ from analysis.ageing.budget import Budget, Rivals
 from analysis.ageing.electrothermal import FromSpecimens, specimen_probability
 from analysis.estimate import Array
 from instruments.errors import InputError
-from instruments.units import format_number
+from instruments.units import format_celsius, format_number
 from labdaq.ageing.options import given
 from labdaq.ageing.service import Past
-from labdaq.readers.histories.cautions import celsius_text
 from labdaq.readers.life.saved_model import SavedModel, load_model
 from labdaq.readers.temperatures import SAME_TEMPERATURE
 from labdaq.result import Result, Value
@@ -74,7 +73,7 @@ class BySpecimens:
             yield f"--thickness replaces the model's own {own * 1e3:.3g} mm."
         kelvin, tested = self.options.test_temperature, self.saved.temperature_range
         if kelvin and tested and np.ptp([kelvin, *tested]) > SAME_TEMPERATURE:
-            own_text = " to ".join(dict.fromkeys(map(celsius_text, tested)))
+            own_text = " to ".join(dict.fromkeys(map(format_celsius, tested)))
             yield f"--test-temperature replaces the model's own {own_text}."
 
     def _doubts(self, past: Past, budget: Budget) -> Iterator[str]:
@@ -122,7 +121,7 @@ class BySpecimens:
         )
         if not fitted.model.law.uses_temperature:
             yield (
-                f"The test was at {celsius_text(self.law.test_temperature)}. Other temperatures "
+                f"The test was at {format_celsius(self.law.test_temperature)}. Other temperatures "
                 f"follow Arrhenius's law with b = {self.law.b:.5g} K."
             )
 
@@ -146,8 +145,9 @@ def _test_temperature(options: Options, saved: SavedModel) -> float:
     low, high = saved.temperature_range
     if high - low > 2 * SAME_TEMPERATURE:
         raise InputError(
-            f"{options.model}: its specimens were at {celsius_text(low)} to {celsius_text(high)}, "
-            "yet its law has no term for that. Fit it again with --law ipl-arrhenius."
+            f"{options.model}: its specimens were at {format_celsius(low)} to "
+            f"{format_celsius(high)}, yet its law has no term for that. "
+            "Fit it again with --law ipl-arrhenius."
         )
     return (low + high) / 2
 
@@ -158,7 +158,7 @@ def _slope(options: Options, tested: float, temperature: Array | float | None) -
     asked = (kelvin for kelvin in (temperature, options.future_temperature) if kelvin is not None)
     if any(np.abs(kelvin - tested).max() > SAME_TEMPERATURE for kelvin in asked):
         raise InputError(
-            f"{options.model}: it was fitted at {celsius_text(tested)} alone, so other "
+            f"{options.model}: it was fitted at {format_celsius(tested)} alone, so other "
             "temperatures need a law. Add --activation-energy or --b, or test at several."
         )
     return 0.0

@@ -12,10 +12,11 @@ from analysis.cables.iec60287 import HOTTEST
 from analysis.cables.thermal_lag import lagged
 from analysis.estimate import Array
 from instruments.errors import InputError
+from instruments.units import format_celsius
 from labdaq.ageing.service import seasons_warning
 from labdaq.ageing.voltage import voltage_to_earth
 from labdaq.readers.histories import History, read_history
-from labdaq.readers.histories.cautions import cable_notes, celsius_text, of_cable
+from labdaq.readers.histories.cautions import cable_notes, of_cable
 from labdaq.readers.histories.loads import Load
 from labdaq.result import Result
 from labdaq.studies.life_runaway.options import Options
@@ -40,7 +41,7 @@ class Loading:
             place = self.history.log.source if self.history else "--z or --load"
             raise InputError(
                 f"{place}: even with no dielectric loss the cable is at "
-                f"{celsius_text(self.z.max())}, which no insulation survives. Check the unit."
+                f"{format_celsius(self.z.max())}, which no insulation survives. Check the unit."
             )
 
     @property
@@ -117,5 +118,5 @@ def _require_stable(history: History, logged: Array, stable: Array) -> None:
     if (unstable := ~(np.abs(stable - logged) < 0.1)).any():
         raise InputError(
             f"{history.log.source}: with this tan δ and y the cable could not stay at the logged "
-            f"{celsius_text(logged[unstable].min())}, as it would run away. Check all three."
+            f"{format_celsius(logged[unstable].min())}, as it would run away. Check all three."
         )

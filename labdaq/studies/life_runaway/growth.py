@@ -13,7 +13,7 @@ from analysis.errors import DataError
 from analysis.estimate import Array, Estimate
 from analysis.history.timeline import HOUR
 from analysis.regression import Arrhenius
-from instruments.units import YEAR, ZERO_CELSIUS
+from instruments.units import YEAR, ZERO_CELSIUS, format_celsius
 from labdaq.ageing.arrhenius_paper import position, reciprocal_axis
 from labdaq.ageing.quantities import shown
 from labdaq.ageing.samples import (
@@ -25,7 +25,6 @@ from labdaq.ageing.samples import (
     texts,
 )
 from labdaq.plots import Axis, Plot, Series
-from labdaq.readers.histories.cautions import celsius_text
 from labdaq.readers.reading import Reading
 from labdaq.readers.tables import columns_table, read_table
 from labdaq.readers.temperatures import at_nominal_temperatures
@@ -128,14 +127,14 @@ def _rates(samples: Samples) -> Iterator[float]:
         try:
             yield growth_rate(time, tan_delta)
         except DataError as error:
-            which = f"{specimen} at {celsius_text(oven)}".strip()
+            which = f"{specimen} at {format_celsius(oven)}".strip()
             raise DataError(f"{which}, {error}. Add readings, or leave those out.") from None
 
 
 def _ageing_plot(samples: Samples) -> Plot:
     ovens = sorted({oven for oven, _ in samples})
     layers = [
-        Series(time / HOUR, tan_delta, celsius_text(oven), "points", ovens.index(oven))
+        Series(time / HOUR, tan_delta, format_celsius(oven), "points", ovens.index(oven))
         for (oven, _), (time, tan_delta) in samples.items()
     ]
     return Plot("Ageing in the ovens", Axis("Ageing time", "h"), Axis("tan δ", scale="log"), layers)

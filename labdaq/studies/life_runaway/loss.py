@@ -10,10 +10,9 @@ import numpy as np
 from analysis.ageing.feedback import LossCurve
 from analysis.errors import DataError
 from instruments.errors import InputError
-from instruments.units import ZERO_CELSIUS
+from instruments.units import ZERO_CELSIUS, format_celsius
 from labdaq.ageing.samples import require_positive
 from labdaq.plots import Axis, Plot, Series
-from labdaq.readers.histories.cautions import celsius_text
 from labdaq.readers.options import ReadingOptions
 from labdaq.readers.reading import Reading
 from labdaq.readers.roles import Role
@@ -40,9 +39,9 @@ class Loss:
 
     def beyond(self, what: str, kelvin: float) -> Iterator[str]:
         if self.measured and (kelvin < self.measured[0] - 1 or kelvin > self.measured[1] + 1):
-            low, high = map(celsius_text, self.measured)
+            low, high = map(format_celsius, self.measured)
             yield (
-                f"{what}, {celsius_text(kelvin)}, is outside the loss table's {low} to {high}, "
+                f"{what}, {format_celsius(kelvin)}, is outside the loss table's {low} to {high}, "
                 "so tan δ is extrapolated."
             )
 

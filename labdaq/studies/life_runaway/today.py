@@ -9,9 +9,8 @@ from analysis.ageing.cable_balance import critical_current
 from analysis.ageing.feedback import LossCurve
 from analysis.ageing.runaway import AgeingCable
 from analysis.estimate import Array
-from instruments.units import ZERO_CELSIUS
+from instruments.units import ZERO_CELSIUS, format_celsius
 from labdaq.plots import Axis, Layer, Plot, Rule, Series
-from labdaq.readers.histories.cautions import celsius_text
 from labdaq.result import Result, Value
 from labdaq.studies.life_runaway.duty import Loading
 from labdaq.studies.life_runaway.loss import Loss
@@ -38,7 +37,7 @@ def today(options: Options, cable: AgeingCable, loss: Loss, loading: Loading) ->
         "temperature_margin": Value(room, "K", "the rise in z, by load or soil, that starts it"),
     }
     if kelvin := options.reference_temperature:
-        label = f"at {celsius_text(kelvin)}, that starts it"
+        label = f"at {format_celsius(kelvin)}, that starts it"
         values["critical_tan_delta"] = Value(margin * float(curve.at(kelvin)), "", label)
     if loading.cable:
         values["critical_current"] = _critical_current(curve, loading)
@@ -77,8 +76,8 @@ def _doubts(cable: AgeingCable, loading: Loading, stable: Array) -> Iterator[str
         )
     if loading.cable and stable.max() > loading.cable.rated_temperature:
         yield (
-            f"With this tan δ the conductor reaches {celsius_text(stable.max())}, above its rated "
-            f"{celsius_text(loading.cable.rated_temperature)}."
+            f"With this tan δ the conductor reaches {format_celsius(stable.max())}, "
+            f"above its rated {format_celsius(loading.cable.rated_temperature)}."
         )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from analysis.history.timeline import Mask
 from analysis.tan_delta_life import UNCLEAR_BELOW
-from labdaq.readers.histories.cautions import celsius_text
+from instruments.units import format_celsius
 from labdaq.studies.life_tan_delta.measurements import Measurements
 from labdaq.studies.life_tan_delta.options import Options
 from labdaq.studies.life_tan_delta.outlook import Outlook
@@ -72,8 +72,8 @@ def notes(outlook: Outlook) -> Iterator[str]:
     yield (
         f"ILC from {chosen.low_voltage:.3g} and {chosen.high_voltage:.3g} U0. Ageing is "
         f"{100 * service.cable.rate_at_15:.3g} % a year at 15 °C and doubles every "
-        f"{service.cable.doubling:g} K; the conductor runs from {celsius_text(service.ground)} "
-        f"idle to {celsius_text(service.cable.full_load_temperature)} at full load."
+        f"{service.cable.doubling:g} K; the conductor runs from {format_celsius(service.ground)} "
+        f"idle to {format_celsius(service.cable.full_load_temperature)} at full load."
     )
     if len(outlook.pairs) > 1:
         yield (

@@ -9,9 +9,8 @@ from analysis.cables.iec60287 import conductor_temperature, full_load_current
 from analysis.estimate import Array
 from analysis.tan_delta_life import CableType
 from instruments.errors import InputError
-from instruments.units import YEAR
+from instruments.units import YEAR, format_celsius
 from labdaq.readers.histories import History, read_history
-from labdaq.readers.histories.cautions import celsius_text
 from labdaq.readers.histories.log import span_text
 from labdaq.studies.life_tan_delta.options import Options
 
@@ -55,8 +54,8 @@ def past_service(options: Options) -> Service:
     ground, warnings = _ground(options, history)
     if ground >= cable.full_load_temperature:
         raise InputError(
-            f"--ground: {celsius_text(ground)} is not below the full-load temperature of "
-            f"{celsius_text(cable.full_load_temperature)}. Check both."
+            f"--ground: {format_celsius(ground)} is not below the full-load temperature of "
+            f"{format_celsius(cable.full_load_temperature)}. Check both."
         )
     steady = float(cable.yearly_ageing(cable.temperature(options.past_load or 0, ground)))
     if history is None:
@@ -123,7 +122,7 @@ def _doubts(history: History, cable: CableType, options: Options) -> Iterator[st
         reached = float(conductor_temperature(history.cable, full_load_current(history.cable)))
         if abs(reached - cable.full_load_temperature) > _MODELS_DISAGREE:
             yield (
-                f"At full load the cable file gives {celsius_text(reached)}, but the future life "
-                f"takes {celsius_text(cable.full_load_temperature)}. --full-load-temperature "
+                f"At full load the cable file gives {format_celsius(reached)}, but the future life "
+                f"takes {format_celsius(cable.full_load_temperature)}. --full-load-temperature "
                 "makes them agree."
             )

@@ -9,13 +9,12 @@ from analysis.estimate import Array, Estimate
 from analysis.history.timeline import HOUR
 from analysis.regression import BOLTZMANN_EV
 from instruments.errors import InputError
-from instruments.units import YEAR, ZERO_CELSIUS
+from instruments.units import YEAR, ZERO_CELSIUS, format_celsius
 from labdaq.ageing.arrhenius_paper import position, reciprocal_axis
 from labdaq.ageing.quantities import FARADAY, shown
 from labdaq.ageing.samples import beyond_ovens
 from labdaq.ageing.service import Past
 from labdaq.plots import Axis, Layer, Plot, Rule, Series
-from labdaq.readers.histories.cautions import celsius_text
 from labdaq.result import Result, Table, Value
 from labdaq.studies.life_thermal.options import Options
 from labdaq.studies.life_thermal.ovens import Ovens
@@ -163,5 +162,5 @@ def _notes(options: Options, line: LifeLine, ovens: Ovens | None) -> Iterator[st
     elif not ovens:
         yield "The constants are taken as exact, and their tested range is unknown: no intervals."
     if options.match:
-        first, second = map(celsius_text, options.match)
+        first, second = map(format_celsius, options.match)
         yield f"One line is derived from the other, so that they agree at {first} and {second}."

@@ -13,10 +13,9 @@ from analysis.errors import DataError
 from analysis.estimate import Array
 from analysis.history.timeline import HOUR
 from instruments.errors import InputError
-from instruments.units import ZERO_CELSIUS
+from instruments.units import ZERO_CELSIUS, format_celsius
 from labdaq.ageing.samples import Points, followed_or_pooled
 from labdaq.plots import Axis, Layer, Plot, Rule, Series
-from labdaq.readers.histories.cautions import celsius_text
 from labdaq.readers.tables import columns_table
 from labdaq.result import Result, Table
 from labdaq.studies.life_thermal.options import Options
@@ -36,7 +35,7 @@ class Ending:
 
     @property
     def name(self) -> str:
-        return f"{self.specimen} at {celsius_text(self.oven)}".removeprefix(" at ")
+        return f"{self.specimen} at {format_celsius(self.oven)}".removeprefix(" at ")
 
 
 @dataclass(frozen=True)
@@ -105,7 +104,7 @@ class Ovens:
         ovens = sorted({ending.oven for ending in self.endings})
         layers: list[Layer] = [Rule("y", self.options.criterion, "criterion")]
         for ending, curve in self._curves():
-            label, colour = celsius_text(ending.oven), ovens.index(ending.oven)
+            label, colour = format_celsius(ending.oven), ovens.index(ending.oven)
             layers += [
                 Series(curve.time / HOUR, curve.relative, label, "line", colour),
                 Series(curve.time / HOUR, curve.relative, label, "points", colour),

@@ -12,9 +12,9 @@ import numpy as np
 from experiments.currents.recipes import CurrentRecipe
 from experiments.record.stored import is_run, load_run
 from instruments.errors import InputError
+from instruments.units import format_celsius
 from labdaq import progress
 from labdaq.ageing.samples import assumed_hours, numbers, require_positive, runs_under, texts
-from labdaq.readers.histories.cautions import celsius_text
 from labdaq.readers.life.fates import Fate, read_fates, require_plain_flags
 from labdaq.readers.life.limits import refuse_rows
 from labdaq.readers.reading import Reading
@@ -117,8 +117,8 @@ def _unlike_conditions(recipes: list[CurrentRecipe]) -> Iterator[str]:
     kelvin = [recipe.specimen.temperature for recipe in recipes if recipe.specimen.temperature]
     if kelvin and np.ptp(kelvin) > SAME_TEMPERATURE:
         yield (
-            f"The runs were measured from {celsius_text(min(kelvin))} to "
-            f"{celsius_text(max(kelvin))}. Resistance falls steeply with temperature, and that "
+            f"The runs were measured from {format_celsius(min(kelvin))} to "
+            f"{format_celsius(max(kelvin))}. Resistance falls steeply with temperature, and that "
             "is taken here for ageing."
         )
     if len({abs(recipe.voltage) for recipe in recipes}) > 1:

@@ -10,9 +10,8 @@ from analysis.errors import DataError
 from analysis.estimate import Array
 from analysis.regression import Arrhenius, fit_arrhenius
 from analysis.trends import LEAST_PAIRS, Correlations, correlate, varies
-from instruments.units import format_duration
+from instruments.units import format_celsius, format_duration
 from labdaq.readers.specimens import Conditions
-from labdaq.readers.spectra.conditions import celsius
 from labdaq.studies.trends.parameters import Parameter
 from labdaq.studies.trends.rows import SAME_TEMPERATURE, Row
 
@@ -76,7 +75,7 @@ def _history(conditions: Conditions) -> str:
     if conditions.ageing is None:
         return "ageing not known"
     oven = conditions.ageing_temperature if conditions.ageing else None
-    return format_duration(conditions.ageing) + (f" at {celsius(oven)}" if oven else "")
+    return format_duration(conditions.ageing) + (f" at {format_celsius(oven)}" if oven else "")
 
 
 def levels(kelvin: Array) -> int:

@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
+from instruments.units import format_celsius
 from labdaq.readers.blocks import counted
 from labdaq.readers.specimens import Conditions
-from labdaq.readers.spectra.conditions import celsius
 from labdaq.readers.spectra.descriptions import temperature_in_name
 from labdaq.result import Value
 from labdaq.studies.trends.measurements import Measurement
@@ -131,6 +131,6 @@ def _contradictions(measured: Sequence[Measurement]) -> Iterator[str]:
         listed, own = one.source.entry.conditions.temperature, one.conditions.temperature
         if listed and own and abs(listed - own) > SAME_TEMPERATURE:
             yield (
-                f"{one.name} states {celsius(own)}, but {one.source.entry.place} gives "
-                f"{celsius(listed)}, which is used."
+                f"{one.name} states {format_celsius(own)}, but {one.source.entry.place} gives "
+                f"{format_celsius(listed)}, which is used."
             )
